@@ -1,0 +1,5 @@
+export default {
+  activationEvents: [],
+  extensionKind: ['workspace'],
+  contributes: { configuration: { title: 'Crashscene', properties: {} } },
+};

@@ -1,0 +1,64 @@
+// The one interface behind which every symbol format sits. Offsets count from the module's load address.
+import type { Cpu, Registers } from '../model/cpu';
+import type { ProcessMemory } from '../model/memory';
+
+/** Lookups parse lazily, so any of them may throw a FormatError. */
+export interface SymbolTable {
+  /** The inlined calls at `offset`, innermost first, then the function that holds them. Empty if unknown. */
+  framesAt(offset: number): SymbolFrame[];
+  unwindRuleAt(offset: number): UnwindRule | undefined;
+  /** Whether `offset` lies in code; undefined where the file cannot tell. Stack scans rely on it. */
+  isCode?(offset: number): boolean | undefined;
+  /** The module's own bytes, where the file holds them. The result is shorter, or empty, where they end. */
+  readImage?(offset: number, length: number): Uint8Array;
+  /** On 32-bit Windows, the bytes of arguments that the function at `offset` takes on the stack. */
+  parameterSizeAt?(offset: number): number | undefined;
+  /** Sentences for the user on what is lacking, such as a `.dwo` file that was not found. Lookups may add more. */
+  readonly notes?: readonly string[];
+}
+
+export interface SymbolFrame {
+  /** Demangled and qualified. */
+  function?: string;
+  /** The offset at which the function starts; on the last frame only. */
+  functionStart?: number;
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+/** How to get from a frame to its caller. */
+export interface UnwindRule {
+  /** The caller was interrupted, as by a signal, so its address is no return address. */
+  readonly interruptsCaller?: boolean;
+  /** Undefined where the rule needs a register or memory that is not there. */
+  unwind(callee: UnwindInput): UnwindResult | undefined;
+}
+
+export interface UnwindInput {
+  readonly cpu: Cpu;
+  readonly registers: Readonly<Registers>;
+  readonly memory: ProcessMemory;
+  readonly moduleBase: bigint;
+  /** The frame stopped at an arbitrary instruction, not at a call; the rule was looked up at that very offset. */
+  readonly interrupted: boolean;
+  /** `parameterSizeAt` of the function that this frame called, or 0. */
+  readonly calleeParameterSize: number;
+  /** For rules that must search the stack. */
+  isReturnAddress(address: bigint): boolean;
+}
+
+export type UnwindResult =
+  /** The rule marks the outermost frame. */
+  | { outermost: true }
+  | {
+      outermost?: false;
+      /**
+       * The caller's instruction and stack pointer, and each register that the rule restores. A register that
+       * is present but undefined is lost. The walker carries over the callee-saved ones that are absent, and
+       * strips pointer-authentication bits.
+       */
+      registers: Registers;
+      /** The return address was searched for, not computed. */
+      scanned?: boolean;
+    };
