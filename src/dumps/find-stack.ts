@@ -1,0 +1,42 @@
+import { findRange, rangeContains, type AddressRange, type ProcessMemory } from '../model/memory';
+import { endOf } from './saved-memory';
+
+/** How far a stack pointer can have run past the stack that the writer recorded for its thread. */
+const OVERRUN_OF_OWN_STACK = 64n * 1024n * 1024n;
+/** The same for memory that is only likely to be the stack: Linux keeps a gap of 1 MB below one. */
+const OVERRUN_OF_ANY_RANGE = 1024n * 1024n;
+/** Writers also save small pieces around pointers, which are no stacks. */
+const SMALLEST_OVERFLOWN_STACK = 4096;
+
+/**
+ * The saved memory to walk from `stackPointer`. After an overflow the pointer lies in the guard area,
+ * which no writer can save, and the stack is what begins just above it.
+ */
+export function findStack(
+  memory: ProcessMemory,
+  stackPointer: bigint,
+  recorded?: AddressRange,
+): AddressRange | undefined {
+  const own = recorded && savedPartOf(memory, recorded);
+  if (own && rangeContains(own, stackPointer)) return own;
+  const isJustAbove = (range: AddressRange, distance: bigint): boolean =>
+    range.base > stackPointer && range.base - stackPointer <= distance;
+  const holder = findRange(memory.ranges, stackPointer);
+  if (holder && own && endOf(holder) === own.base) return { base: holder.base, size: holder.size + own.size };
+  if (holder) return { ...holder };
+  if (own && isJustAbove(own, OVERRUN_OF_OWN_STACK)) return own;
+  const above = memory.ranges.find(
+    (range) => isJustAbove(range, OVERRUN_OF_ANY_RANGE) && range.size >= SMALLEST_OVERFLOWN_STACK,
+  );
+  return above && { ...above };
+}
+
+function savedPartOf(memory: ProcessMemory, { base, size }: AddressRange): AddressRange | undefined {
+  let saved = 0;
+  while (saved < size) {
+    const range = findRange(memory.ranges, base + BigInt(saved));
+    if (!range) break;
+    saved = Number(endOf(range) - base);
+  }
+  return saved > 0 ? { base, size: Math.min(saved, size) } : undefined;
+}

@@ -1,0 +1,11 @@
+import { hex } from '../model/hex';
+import type { Module } from '../model/module';
+import { baseName } from '../model/paths';
+
+/** What Linux appends to the path of a mapped file that has since been removed or replaced. */
+const DELETED = / \(deleted\)$/;
+
+export function moduleAt(mappedPath: string, base: bigint, size: number): Module {
+  const path = mappedPath.replace(DELETED, '');
+  return { path, name: baseName(path) || `module at ${hex(base)}`, base, size };
+}
