@@ -1,0 +1,26 @@
+const SLICE_MS = 10;
+
+/** Long work as small steps, so that it can be run with pauses or, where a caller cannot wait, at once. */
+export type Steps<Result = void> = Generator<void, Result, void>;
+
+/** Runs `steps`, letting other events in between slices of time. Rejects once `signal` is aborted. */
+export async function runPaced<Result>(steps: Steps<Result>, signal?: AbortSignal): Promise<Result> {
+  for (;;) {
+    // Thrown into the steps, so that they close what they have opened.
+    if (signal?.aborted) steps.throw(signal.reason);
+    signal?.throwIfAborted();
+    const end = performance.now() + SLICE_MS;
+    do {
+      const step = steps.next();
+      if (step.done) return step.value;
+    } while (performance.now() < end);
+    await new Promise(setImmediate);
+  }
+}
+
+export function runAtOnce<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
