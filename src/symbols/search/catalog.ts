@@ -1,0 +1,91 @@
+// What each file is, read from its headers once and remembered until the file changes.
+import { hasMagic, type ByteSource } from '../../io/byte-source';
+import { InputError, messageOf } from '../../io/errors';
+import { withFile } from '../../io/file-source';
+import { stampOf } from '../../io/file-stamp';
+import type { IndexCache } from '../../io/index-cache';
+import { SYMBOL_HEAD_BYTES, type SymbolFormat, type SymbolIdentity } from '../symbol-format';
+
+/** Raise it when a format's `identify` would give another answer for the same file. */
+const CATALOG_VERSION = 1;
+
+export interface Inspection {
+  stamp: string;
+  /** Absent for a file of no symbol format. */
+  identities?: SymbolIdentity[];
+  /** Why a file that may have been meant as a symbol file is none, as the rest of a sentence. */
+  damage?: string;
+  /** The damage lies in reaching the file, and may pass without the file changing. */
+  unreadable?: boolean;
+}
+
+/** Most files are of no format, and are stored as their stamp alone. */
+type Stored = [path: string, inspection: Inspection | string];
+
+export class Catalog {
+  private readonly known = new Map<string, Inspection>();
+  /** How many files have had their headers read. */
+  reads = 0;
+
+  constructor(
+    private readonly formats: readonly SymbolFormat[],
+    private readonly cache: IndexCache,
+  ) {}
+
+  /** Undefined where there is no regular file. */
+  inspect(path: string): Inspection | undefined {
+    const stamp = stampOf(path, 'file');
+    if (stamp === undefined) return undefined;
+    const known = this.known.get(path);
+    if (known?.stamp === stamp && !known.unreadable) return known;
+    const inspection = { stamp, ...this.read(path) };
+    this.known.set(path, inspection);
+    return inspection;
+  }
+
+  /** Takes in what an earlier run learnt of the files under `root`. */
+  recall(root: string): void {
+    const bytes = this.cache.read(this.keyOf(root));
+    if (!bytes) return;
+    for (const [relative, stored] of JSON.parse(new TextDecoder().decode(bytes)) as Stored[]) {
+      const path = root + relative;
+      if (!this.known.has(path))
+        this.known.set(path, typeof stored === 'string' ? { stamp: stored } : stored);
+    }
+  }
+
+  remember(root: string, paths: Iterable<string>): void {
+    const stored: Stored[] = [];
+    for (const path of paths) {
+      const known = this.known.get(path);
+      if (known)
+        stored.push([path.slice(root.length), known.identities || known.damage ? known : known.stamp]);
+    }
+    this.cache.write(this.keyOf(root), new TextEncoder().encode(JSON.stringify(stored)));
+  }
+
+  private keyOf(root: string): string {
+    return `catalog|${CATALOG_VERSION}|${this.formats.map((format) => format.name).join()}|${root}`;
+  }
+
+  private read(path: string): Omit<Inspection, 'stamp'> {
+    this.reads++;
+    try {
+      return withFile(path, (file) => this.identify(file));
+    } catch (error) {
+      return error instanceof InputError
+        ? { damage: `cannot be read: ${error.reason}`, unreadable: true }
+        : { identities: [], damage: `is damaged: ${messageOf(error)}` };
+    }
+  }
+
+  private identify(source: ByteSource): Omit<Inspection, 'stamp'> {
+    if (source.size === 0) return { damage: 'is empty' };
+    const head = source.read(0, SYMBOL_HEAD_BYTES);
+    const format = this.formats.find((candidate) => candidate.recognizes(head));
+    if (format) return { identities: format.identify(source) };
+    if (hasMagic(head, 'version https://git-lfs'))
+      return { damage: 'is a Git LFS pointer: run "git lfs pull"' };
+    return hasMagic(head, 'BSJB') ? { damage: 'is a portable PDB, which describes only .NET code' } : {};
+  }
+}

@@ -1,0 +1,115 @@
+// One module's search so far: the files that match, and those that were refused and why.
+import type { Cpu } from '../../model/cpu';
+import type { RefusedSymbolFile } from '../../model/module';
+import { baseName } from '../../model/paths';
+import type { SymbolContent, SymbolIdentity } from '../symbol-format';
+import type { Catalog } from './catalog';
+import { isNamedLikeSymbols } from './file-names';
+import { mismatch, stemOf, withIdentity, type Wanted } from './module-ids';
+
+const NOT_SYMBOLS = 'is not a symbol file that Crashscene can read';
+
+export interface FoundFile {
+  path: string;
+  stamp: string;
+  identity: SymbolIdentity;
+}
+
+export class Findings {
+  readonly files: FoundFile[] = [];
+  readonly refused = new Map<string, RefusedSymbolFile>();
+  readonly searched = new Set<string>();
+  /** One sentence for each file that the user chose although it does not match. */
+  readonly warnings: string[] = [];
+  /** A file that is the module's, or is named so, could not be read. */
+  damaged = false;
+
+  constructor(
+    public wanted: Wanted,
+    private readonly catalog: Catalog,
+  ) {}
+
+  has(content: SymbolContent): boolean {
+    return this.files.some(({ identity }) => identity.contents.includes(content));
+  }
+
+  /** Whether a file in this role would add something. */
+  lacks(role: 'debug' | 'image' | 'both'): boolean {
+    const lacksImage = !this.files.some(
+      ({ identity: { format, contents } }) =>
+        contents.includes('code') || (format === 'breakpad' && contents.includes('unwind')),
+    );
+    return role === 'image' ? lacksImage : !this.has('lines') || (role === 'both' && !this.has('unwind'));
+  }
+
+  get complete(): boolean {
+    return !this.lacks('debug') && !this.lacks('image');
+  }
+
+  /** Takes the file at `path` if it is the module's, and notes why not if it is there and is not. */
+  consider(path: string, shownAs = path): boolean {
+    if (this.isSettled(path)) return false;
+    const inspection = this.catalog.inspect(path);
+    if (!inspection) return false;
+    const { stamp, identities = [], damage } = inspection;
+    const reasons = identities.map((identity) => mismatch(this.wanted, identity, path));
+    const identity = identities[reasons.indexOf(undefined)];
+    if (identity) {
+      this.accept({ path, stamp, identity });
+      this.wanted = withIdentity(this.wanted, identity);
+    } else if (reasons.length > 0) {
+      if (this.isOfWantedKind(identities)) this.refuse(shownAs, 'other-build', reasons.join('; it also '));
+    } else if (inspection.identities && damage) {
+      this.refuseDamaged(shownAs, damage);
+    } else if (shownAs !== path || this.isPlainlyMeant(path)) {
+      this.refuse(shownAs, 'damaged', damage ?? NOT_SYMBOLS);
+    }
+    return identity !== undefined;
+  }
+
+  /** Takes the file that the user chose, whatever its id, and from then on wants the rest of that build. */
+  force(path: string, cpu: Cpu | undefined): void {
+    if (this.consider(path)) return;
+    const { stamp = '', identities = [], damage } = this.catalog.inspect(path) ?? { damage: 'is not there' };
+    const identity = identities.find((each) => each.cpu === cpu) ?? identities[0];
+    if (!identity) return this.refuse(path, 'damaged', damage ?? NOT_SYMBOLS);
+    const reason = mismatch(this.wanted, identity, path);
+    this.warnings.push(`${path} is used at your request, but ${reason}. Names and lines may be wrong.`);
+    this.accept({ path, stamp, identity });
+    this.wanted = withIdentity({ ...this.wanted, debugIds: [], codeId: undefined }, identity);
+  }
+
+  accept(file: FoundFile): void {
+    this.refused.delete(file.path);
+    this.files.push(file);
+  }
+
+  refuse(file: string, kind: RefusedSymbolFile['kind'], reason: string): void {
+    this.refused.set(file, { file, kind, reason });
+  }
+
+  /** Also for a match that would not open, so that the search goes on to another copy. */
+  refuseDamaged(path: string, reason: string): void {
+    const index = this.files.findIndex((file) => file.path === path);
+    if (index >= 0) this.files.splice(index, 1);
+    this.refuse(path, 'damaged', reason);
+    this.damaged = true;
+  }
+
+  isSettled(path: string): boolean {
+    return this.refused.get(path)?.kind === 'damaged' || this.files.some((file) => file.path === path);
+  }
+
+  /** A Linux `app` is no other build of a Windows `app.exe`. */
+  private isOfWantedKind([identity]: SymbolIdentity[]): boolean {
+    const format = identity?.format === 'pdb' ? 'pe' : identity?.format;
+    return !this.wanted.kind || format === 'breakpad' || format === this.wanted.kind;
+  }
+
+  /** A script named `app` is not worth a mention, an empty `app.pdb` is. */
+  private isPlainlyMeant(path: string): boolean {
+    const name = baseName(path);
+    const { wanted } = this;
+    return isNamedLikeSymbols(name) && [wanted.name, wanted.debugName].map(stemOf).includes(stemOf(name));
+  }
+}

@@ -1,0 +1,213 @@
+// Looks for a module's files on this machine, the cheap places first.
+import { crc32Of } from '../../io/crc32';
+import { messageOf } from '../../io/errors';
+import { openFile } from '../../io/file-source';
+import { joinPath, parentPath, pathInfo, resolvePath } from '../../io/files';
+import type { Steps } from '../../io/pace';
+import { hex } from '../../model/hex';
+import { baseName } from '../../model/paths';
+import { FOLDER_LAYOUTS, inTwoTiers, storePaths } from '../servers/layouts';
+import type { Catalog } from './catalog';
+import type { Findings, FoundFile } from './findings';
+import { isInside, isPlainName, localPath } from './local-paths';
+import { idKeys, stemOf, type Wanted } from './module-ids';
+import type { Place } from './places';
+import { NO_ID, TreeIndex } from './tree-index';
+
+type LocalPlace = Extract<Place, { kind: 'local' }> & { index?: TreeIndex };
+
+export class LocalSearch {
+  private readonly places: LocalPlace[] = [];
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly systemFolders: readonly string[],
+  ) {}
+
+  add(place: LocalPlace): void {
+    const isWhole = ({ tree }: LocalPlace): boolean => !!tree && !tree.admits && !tree.folderBudget;
+    const same = this.places.findIndex(({ path }) => path === place.path);
+    if (same >= 0 && (!isWhole(place) || this.places.some((old) => old.path === place.path && isWhole(old))))
+      return;
+    if (same >= 0) this.places.splice(same, 1);
+    const covered = this.places.some((outer) => isWhole(outer) && isInside(place.path, outer.path));
+    // A place that the user named is walked even so: the outer walk may skip it, as it does `.git`.
+    const tree = covered && place.tree?.folderBudget ? undefined : place.tree;
+    this.places.push({ ...place, index: tree && new TreeIndex(tree, this.catalog) });
+  }
+
+  /** The folders that the user chose, and the system's. */
+  get folders(): string[] {
+    return [
+      ...this.places.filter(({ tree }) => !tree?.admits).map(({ path }) => path),
+      ...this.systemFolders,
+    ];
+  }
+
+  *find(findings: Findings): Steps {
+    let before: string;
+    do {
+      before = JSON.stringify(findings.wanted);
+      yield* this.findOnce(findings);
+      // An executable that was found by its code id has told the id and name of its PDB.
+    } while (!findings.complete && JSON.stringify(findings.wanted) !== before);
+    for (const { label, path, tree, index } of this.places) {
+      const remark = index?.cutShort
+        ? ' (in part: it is large)'
+        : pathInfo(tree?.root ?? path)
+          ? ''
+          : ' (not there)';
+      findings.searched.add(label + remark);
+    }
+    for (const folder of this.systemFoldersFor(findings.wanted)) findings.searched.add(folder);
+    for (const path of ownPaths(findings.wanted)) findings.searched.add(path);
+  }
+
+  /** Files in the trees that are named like one of `names`. */
+  *named(names: string[]): Steps<string[]> {
+    return yield* this.fromTrees((index) => index.named(names));
+  }
+
+  *withIds(keys: string[]): Steps<string[]> {
+    return keys.length === 0 ? [] : yield* this.fromTrees((index) => index.withIds(keys));
+  }
+
+  /** Without `paths`, finds out by itself what has changed. */
+  *noteChanges(paths: string[] | undefined): Steps {
+    for (const { index } of this.places) {
+      if (!index) continue;
+      if (!paths) yield* index.noteAnyChanges();
+      for (const path of paths ?? []) yield index.noteChange(resolvePath(path));
+    }
+  }
+
+  private *fromTrees(query: (index: TreeIndex) => Steps<string[]>): Steps<string[]> {
+    let paths: string[] = [];
+    for (const { index } of this.places) if (index) paths = paths.concat(yield* query(index));
+    return paths;
+  }
+
+  private *findOnce(findings: Findings): Steps {
+    const { wanted } = findings;
+    for (const { path } of this.places) {
+      // A file that was named for another module is not worth a mention.
+      const [first] = this.catalog.inspect(path)?.identities ?? [];
+      if (first && !this.hasId(path, wanted) && !isNamesake(wanted, path, first.debugFile)) continue;
+      findings.consider(path);
+    }
+    yield* this.consider(findings, this.expectedPaths(wanted));
+    if (!findings.complete)
+      yield* this.consider(findings, yield* this.named([wanted.name, wanted.debugName]));
+    if (!findings.complete)
+      yield* this.consider(findings, yield* this.withIds(idKeys(wanted.debugIds, wanted.codeId)));
+    for (const file of [...findings.files]) {
+      if (!findings.has('lines')) yield* this.followDebuglink(findings, file);
+    }
+  }
+
+  private hasId(path: string, wanted: Wanted): boolean {
+    const keys = idKeys(wanted.debugIds, wanted.codeId);
+    const identities = this.catalog.inspect(path)?.identities ?? [];
+    return identities.some(({ debugId, codeId }) =>
+      idKeys([debugId], codeId).some((key) => keys.includes(key)),
+    );
+  }
+
+  /** Tries `paths`, and for each match the usual places of its companions. */
+  private *consider(findings: Findings, paths: string[]): Steps {
+    for (const path of paths) {
+      if (findings.consider(path)) {
+        const companions = [...namesIn(parentPath(path), findings.wanted), ...debugFilesBeside(path)];
+        for (const companion of companions) findings.consider(companion);
+      }
+      yield;
+    }
+  }
+
+  private expectedPaths(wanted: Wanted): string[] {
+    const stored = storePaths(wanted, FOLDER_LAYOUTS).flatMap(({ layout, segments }) =>
+      layout === 'symsrv' ? [segments, inTwoTiers(segments)] : [segments],
+    );
+    const own = ownPaths(wanted);
+    return [
+      ...this.folders
+        .filter((folder) => pathInfo(folder)?.kind === 'folder')
+        .flatMap((folder) => [
+          ...stored.map((path) => joinPath(folder, ...path)),
+          ...namesIn(folder, wanted),
+        ]),
+      ...own.flatMap((path) => [path, ...debugFilesBeside(path)]),
+      ...this.systemFoldersFor(wanted).flatMap((folder) =>
+        own.flatMap((path) => [joinPath(folder, path), joinPath(folder, `${path}.debug`)]),
+      ),
+    ];
+  }
+
+  private systemFoldersFor({ kind }: Wanted): string[] {
+    return kind === 'pe' || kind === 'macho' ? [] : this.systemFolders.filter(pathInfo);
+  }
+
+  /** The debug file that a stripped file names counts if it has the same id or, lacking one, the right checksum. */
+  private *followDebuglink(findings: Findings, { path, identity }: FoundFile): Steps {
+    const name = baseName(identity.debugFile ?? '');
+    if (identity.debugFileCrc === undefined || !isPlainName(name)) return;
+    const folder = parentPath(path);
+    const folders = [
+      folder,
+      joinPath(folder, '.debug'),
+      ...this.systemFolders.map((root) => joinPath(root, folder)),
+    ];
+    const namesakes = new Set([
+      ...folders.map((each) => joinPath(each, name)),
+      ...(yield* this.named([name])),
+    ]);
+    for (const candidate of new Set([...namesakes, ...(yield* this.withIds([NO_ID]))])) {
+      const inspection = findings.isSettled(candidate) ? undefined : this.catalog.inspect(candidate);
+      const [linked] = inspection?.identities ?? [];
+      if (!inspection || linked?.format !== identity.format || !linked.contents.includes('lines')) continue;
+      if (linked.format === 'elf' && linked.codeId && identity.codeId) {
+        if (findings.consider(candidate)) return;
+        continue;
+      }
+      try {
+        const crc = yield* checksumOf(candidate);
+        if (crc === identity.debugFileCrc) {
+          return findings.accept({ path: candidate, stamp: inspection.stamp, identity: linked });
+        }
+        if (!namesakes.has(candidate)) continue;
+        const sums = `its checksum is ${hex(crc, 8)}, ${baseName(path)} needs ${hex(identity.debugFileCrc, 8)}`;
+        findings.refuse(candidate, 'other-build', `is from another build: ${sums}`);
+      } catch (error) {
+        findings.refuse(candidate, 'damaged', `cannot be read: ${messageOf(error)}`);
+      }
+    }
+  }
+}
+
+function* checksumOf(path: string): Steps<number> {
+  const file = openFile(path);
+  try {
+    return yield* crc32Of(file);
+  } finally {
+    file.close();
+  }
+}
+
+function isNamesake(wanted: Wanted, ...paths: (string | undefined)[]): boolean {
+  const stems = [wanted.name, wanted.debugName].map(stemOf);
+  return paths.some((path) => path !== undefined && stems.includes(stemOf(baseName(path))));
+}
+
+function ownPaths({ paths }: Wanted): string[] {
+  return paths.map(localPath).filter((path) => path !== undefined);
+}
+
+function namesIn(folder: string, { name, debugName }: Wanted): string[] {
+  const names = [name, debugName, `${debugName.replace(/\.pdb$/i, '')}.sym`];
+  return [...new Set(names)].filter(isPlainName).map((each) => joinPath(folder, each));
+}
+
+function debugFilesBeside(path: string): string[] {
+  const bundle = /^.*\.(?:app|framework|bundle|appex|xpc)(?=\/)/.exec(path)?.[0] ?? path;
+  return [`${path}.debug`, joinPath(`${bundle}.dSYM`, 'Contents', 'Resources', 'DWARF', baseName(path))];
+}

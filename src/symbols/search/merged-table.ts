@@ -1,0 +1,81 @@
+// A module's files as one table, whose lookups never throw.
+import type { SymbolContent } from '../symbol-format';
+import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
+
+export interface TablePart {
+  /** The file's path, or a label for the image in the dump. */
+  name: string;
+  contents: readonly SymbolContent[];
+  table: SymbolTable;
+  /** The first error that a lookup met. The part stays in use, since the damage may be local. */
+  damage?: unknown;
+}
+
+export class MergedTable implements SymbolTable {
+  /** `parts` come richest first. */
+  constructor(private readonly parts: readonly TablePart[]) {}
+
+  framesAt(offset: number): SymbolFrame[] {
+    let best: SymbolFrame[] = [];
+    for (const part of this.parts) {
+      const holder = best.at(-1);
+      const hasLine = best.some((frame) => frame.line !== undefined);
+      if (holder?.function && (hasLine || !part.contents.includes('lines'))) break;
+      const frames = guarded(part, () => part.table.framesAt(offset)) ?? [];
+      const found = frames.at(-1);
+      if (!found) continue;
+      // Assembly has lines but no function in DWARF; the symbol table names it.
+      if (hasLine)
+        best = best.with(-1, { ...holder, function: found.function, functionStart: found.functionStart });
+      else if (!holder?.function || frames.some((frame) => frame.line !== undefined)) best = frames;
+    }
+    return best;
+  }
+
+  unwindRuleAt(offset: number): UnwindRule | undefined {
+    return this.first((table, part) => {
+      const rule = table.unwindRuleAt(offset);
+      return (
+        rule && {
+          interruptsCaller: rule.interruptsCaller,
+          unwind: (callee) => guarded(part, () => rule.unwind(callee)),
+        }
+      );
+    });
+  }
+
+  isCode(offset: number): boolean | undefined {
+    return this.first((table) => table.isCode?.(offset));
+  }
+
+  readImage(offset: number, length: number): Uint8Array {
+    const bytes = this.first((table) => {
+      const read = table.readImage?.(offset, length);
+      return read?.length ? read : undefined;
+    });
+    return bytes ?? new Uint8Array();
+  }
+
+  parameterSizeAt(offset: number): number | undefined {
+    return this.first((table) => table.parameterSizeAt?.(offset));
+  }
+
+  private first<Result>(
+    ask: (table: SymbolTable, part: TablePart) => Result | undefined,
+  ): Result | undefined {
+    for (const part of this.parts) {
+      const result = guarded(part, () => ask(part.table, part));
+      if (result !== undefined) return result;
+    }
+    return undefined;
+  }
+}
+
+function guarded<Result>(part: TablePart, lookup: () => Result): Result | undefined {
+  try {
+    return lookup();
+  } catch (error) {
+    part.damage ??= error;
+    return undefined;
+  }
+}
