@@ -1,0 +1,24 @@
+import { createHash } from 'node:crypto';
+
+/** 16 hex digits that identify `text`. Stored ids depend on it, so it must never change. */
+export function shortHash(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 16);
+}
+
+/** Stands for a long text in a map, so that the text itself can be freed. */
+export function contentKey(text: string): string {
+  return createHash('sha1').update(text).digest('binary');
+}
+
+/** A fast 53-bit hash for short texts. It is not for ids that are stored. */
+export function numberHash(text: string): number {
+  let low = 0x811c9dc5;
+  let high = 0x1b873593;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    low = Math.imul(low ^ code, 0x01000193);
+    high = Math.imul(high ^ code, 0x5bd1e995);
+    high ^= high >>> 15;
+  }
+  return (high >>> 11) * 2 ** 32 + (low >>> 0);
+}

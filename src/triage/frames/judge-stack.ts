@@ -1,0 +1,124 @@
+// Decides which frames of a stack say something about the bug, and why each of the others does not.
+import type { Role } from './built-in-rules';
+import type { FrameFacts } from './frame-facts';
+import { describeRule } from './team-rules';
+
+const ROLE_REASONS: Record<Role, string> = {
+  trampoline: 'It delivers the signal or exception to a crash handler.',
+  abort: 'It ends the process or throws, on behalf of its caller.',
+  handler: 'Its name is that of a crash handler.',
+  failure: 'It reports a failure that its caller found.',
+  allocator: 'It is part of the memory allocator.',
+  runtime: 'It is part of the standard library or the runtime.',
+  entry: 'It starts the process or the thread.',
+};
+const REASONS = {
+  inHandler: 'It ran in the crash handler, after the crash.',
+  inAbort: 'It ran while the process was aborting or throwing.',
+  blank: 'It has no name, file or module.',
+  nameless: 'It has no name, and its caller in the same module has one.',
+  library: "It is in a library, and the program's own code called it.",
+  scanned: 'It was found by scanning the stack, so it may not be a real call.',
+  repeated: 'It repeats the frame before it.',
+};
+
+/** How many library frames may lie between the crash and the program's own code that is blamed for it. */
+const LIBRARY_REACH = 8;
+
+/** For each frame, the reason to skip it, or undefined where it counts. */
+export type Verdicts = (string | undefined)[];
+
+export function judgeStack(stack: readonly FrameFacts[]): Verdicts {
+  const verdicts = skipMachinery(stack);
+  skipNameless(stack, verdicts);
+  skipLibraries(stack, verdicts);
+  skipNoise(stack, verdicts);
+  if (!verdicts.includes(undefined)) keepBestOfSkipped(stack, verdicts);
+  return verdicts;
+}
+
+function skipMachinery(stack: readonly FrameFacts[]): Verdicts {
+  const cut = stack.findLastIndex((facts, index) => endsMachinery(stack, facts, index));
+  const above = stack[cut]?.role === 'abort' ? REASONS.inAbort : REASONS.inHandler;
+  return stack.map(({ teamRule, role, label }, index) => {
+    if (teamRule?.action === 'keep' && label !== '') return undefined;
+    if (teamRule) return `It matches the team's rule for ${describeRule(teamRule)}.`;
+    if (role) return ROLE_REASONS[role];
+    if (index < cut) return above;
+    return label === '' ? REASONS.blank : undefined;
+  });
+}
+
+function endsMachinery(
+  stack: readonly FrameFacts[],
+  { role, teamRule, frame }: FrameFacts,
+  index: number,
+): boolean {
+  if (teamRule) return teamRule.action === 'skip-above';
+  // A scan finds return addresses that earlier calls left behind.
+  if (frame.found === 'scan') return false;
+  if (role !== 'trampoline') return role === 'abort';
+  // A dump that starts at a fault in ordinary code shows a bug in the handler of some harmless signal.
+  const [top] = stack;
+  const faultedInCode = top?.frame.found === 'context' && top.role === undefined;
+  return !faultedInCode || stack.slice(0, index).some((facts) => facts.role === 'handler');
+}
+
+/** An unnamed function of a library is best known by the export through which it was reached. */
+function skipNameless(stack: readonly FrameFacts[], verdicts: Verdicts): void {
+  let namedModule: string | undefined;
+  for (let index = stack.length - 1; index >= 0; index--) {
+    const facts = stack[index];
+    if (!facts || verdicts[index] !== undefined) continue;
+    if (facts.name !== '' || facts.hasSource) namedModule = facts.dispatcher ? undefined : facts.module;
+    else if (facts.module === namedModule) verdicts[index] = REASONS.nameless;
+    else namedModule = undefined;
+  }
+}
+
+/**
+ * A crash in a library is nearly always its caller's bug. Where only an event loop is below it, though,
+ * the library's frames are all that tells one bug from another.
+ */
+function skipLibraries(stack: readonly FrameFacts[], verdicts: Verdicts): void {
+  const left = stack.filter((_, index) => verdicts[index] === undefined);
+  const isOwn = ownCodeTest(left);
+  const first = left.findIndex(isOwn);
+  if (first < 0 || first > LIBRARY_REACH || (first > 0 && left[first]?.dispatcher)) return;
+  stack.forEach((facts, index) => {
+    if (!isOwn(facts)) verdicts[index] ??= REASONS.library;
+  });
+}
+
+function ownCodeTest(frames: readonly FrameFacts[]): (facts: FrameFacts) => boolean {
+  const compiled = frames.filter((it) => it.sourceRoot !== undefined && !it.foreign && !it.included);
+  const roots = new Set(compiled.map((it) => it.sourceRoot));
+  return (facts) => {
+    if (facts.teamRule?.action === 'keep') return true;
+    if (facts.foreign) return false;
+    if (compiled.length === 0) return true;
+    // A header from another tree than the program's sources came with an SDK.
+    if (facts.included && facts.sourceRoot) return roots.has(facts.sourceRoot);
+    return facts.hasSource;
+  };
+}
+
+function skipNoise(stack: readonly FrameFacts[], verdicts: Verdicts): void {
+  let previous: string | undefined;
+  stack.forEach(({ label, frame }, index) => {
+    if (verdicts[index] !== undefined) return;
+    if (label === previous) verdicts[index] = REASONS.repeated;
+    else if (previous !== undefined && frame.found === 'scan') verdicts[index] = REASONS.scanned;
+    else previous = label;
+  });
+}
+
+/** A stack of nothing but runtime frames still differs from others by where in the runtime it is. */
+function keepBestOfSkipped(stack: readonly FrameFacts[], verdicts: Verdicts): void {
+  const cut = stack.findLastIndex((facts, index) => endsMachinery(stack, facts, index));
+  const isUsable = ({ role, label }: FrameFacts, index: number): boolean =>
+    index > cut && label !== '' && role !== 'entry' && role !== 'handler';
+  const named = stack.findIndex((facts, index) => facts.name !== '' && isUsable(facts, index));
+  const best = named >= 0 ? named : stack.findIndex(isUsable);
+  if (best >= 0) verdicts[best] = undefined;
+}

@@ -1,0 +1,133 @@
+// One crash to the keys that group it. `signatureOf` does it once; a `Signer` does it for many crashes.
+import { shortHash } from '../io/hash';
+import type { JudgedFrame, StackFrame } from '../model/bucket';
+import { crashingThreadOf, type Crash } from '../model/crash';
+import type { Frame } from '../model/frame';
+import type { TeamConfig } from '../model/team-config';
+import { factsOf, type FrameFacts } from './frames/frame-facts';
+import { judgeStack } from './frames/judge-stack';
+import { startOfSignature } from './frames/recursion';
+import { compileTeamRules } from './frames/team-rules';
+import { stableMessage } from './message';
+
+/** Frames further down than this have no say, so a runaway recursion costs no more than another stack. */
+const DEEPEST_FRAME = 256;
+/** No function is this long: the name is only the nearest export of a module without symbols. */
+const LONGEST_FUNCTION = 0x20000;
+
+export type GroupingRules = Pick<TeamConfig, 'frameRules' | 'signatureDepth'>;
+
+/** All that grouping reads of a crash. */
+export interface CrashStack {
+  frames: readonly StackFrame[];
+  /** The type and the message. */
+  error?: string;
+}
+
+export interface Signature {
+  /** The id of the crash's bucket when grouping by signature. */
+  id: string;
+  /** The same when grouping by top frame. */
+  topFrameId: string;
+  /** The top frame, or what stands in for one. */
+  title: string;
+  /** The frames that make the id. Empty for a crash without a usable frame. */
+  frames: string[];
+  /** The top frame's function, where it has a name, and its index in the stack. */
+  topFunction?: string;
+  topIndex?: number;
+}
+
+export function signatureOf(crash: Crash, rules: GroupingRules): Signature {
+  return new Signer(rules).sign(stackOf(crash));
+}
+
+/** The crashing stack. Of chained exceptions it is the root cause's, since wrappers are alike for many bugs. */
+export function stackOf(crash: Crash): CrashStack {
+  const root = crash.causes.findLast(
+    (cause) => /^caused by/i.test(cause.relation) && cause.frames.length > 0,
+  );
+  const frames = root?.frames ?? crashingThreadOf(crash)?.frames ?? [];
+  const { type, message = root ? undefined : crash.reason?.assertion } = root ?? crash.reason ?? {};
+  return {
+    frames: stackFrames(frames, crash),
+    error: [type, message].filter(Boolean).join(': ') || undefined,
+  };
+}
+
+export function stackFrames(frames: readonly Frame[], crash?: Crash): StackFrame[] {
+  return frames.slice(0, DEEPEST_FRAME).map((frame) => {
+    const isNearestExport = !frame.file && (frame.functionOffset ?? 0) > LONGEST_FUNCTION;
+    const name = isNearestExport ? undefined : frame.function;
+    return {
+      function: name,
+      module: crash?.modules[frame.moduleIndex ?? -1]?.path ?? frame.module,
+      file: frame.file,
+      line: frame.line,
+      offset: name ? undefined : frame.moduleOffset,
+      found: frame.trust === 'context' ? 'context' : frame.trust === 'scan' ? 'scan' : undefined,
+    };
+  });
+}
+
+/** Applies one set of rules, and remembers what it found for each frame object. */
+export class Signer {
+  private readonly known = new WeakMap<StackFrame, FrameFacts>();
+  private readonly teamRuleOf: ReturnType<typeof compileTeamRules>;
+
+  constructor(private readonly rules: GroupingRules) {
+    this.teamRuleOf = compileTeamRules(rules.frameRules);
+  }
+
+  sign(stack: CrashStack): Signature {
+    const telling = this.tellingFrames(stack);
+    const [top] = telling;
+    if (!top) {
+      const title = stableMessage(stack.error ?? '') || '(no usable frames)';
+      const id = shortHash(`message\n${title}`);
+      return { id, topFrameId: id, title, frames: [] };
+    }
+    const frames = telling.slice(0, this.rules.signatureDepth).map((facts) => facts.label);
+    return {
+      id: shortHash(`signature\n${frames.join('\n')}`),
+      topFrameId: shortHash(`top-frame\n${top.label}`),
+      title: top.name === '' && !top.hasSource ? `${top.label} (no symbols)` : top.label,
+      frames,
+      topFunction: top.name || undefined,
+      topIndex: stack.frames.indexOf(top.frame),
+    };
+  }
+
+  /** The labels of all frames that count, the top frame first. */
+  labels(stack: CrashStack): string[] {
+    return this.tellingFrames(stack).map((facts) => facts.label);
+  }
+
+  /** Every frame, with the reason where it was skipped. */
+  explain(stack: CrashStack): JudgedFrame[] {
+    const facts = stack.frames.map((frame) => this.factsOf(frame));
+    const verdicts = judgeStack(facts);
+    const top = this.sign(stack).topIndex ?? 0;
+    return facts.map(({ frame, label }, index) => ({
+      ...frame,
+      label,
+      skipped: verdicts[index] ?? (index < top ? 'A recursion happened to end here.' : undefined),
+    }));
+  }
+
+  private tellingFrames({ frames, error = '' }: CrashStack): FrameFacts[] {
+    const facts = frames.map((frame) => this.factsOf(frame));
+    const verdicts = judgeStack(facts);
+    const telling = facts.filter((_, index) => verdicts[index] === undefined);
+    const overflowed =
+      frames.length >= DEEPEST_FRAME || /stack.?overflow|recursion|call stack size/i.test(error);
+    const labels = telling.map((it) => it.label);
+    return telling.slice(startOfSignature(labels, overflowed));
+  }
+
+  private factsOf(frame: StackFrame): FrameFacts {
+    let facts = this.known.get(frame);
+    if (!facts) this.known.set(frame, (facts = factsOf(frame, this.teamRuleOf)));
+    return facts;
+  }
+}

@@ -1,0 +1,54 @@
+interface Version {
+  numbers: number[];
+  /** What follows the numbers in `1.0.0-beta.2`. */
+  prerelease: string;
+}
+
+const NATURAL = new Intl.Collator('en', { numeric: true });
+
+function parse(version: string): Version | undefined {
+  const text = version.slice(0, 200);
+  // A product's name may hold digits too, as in `Studio3D 1.2`, so dotted numbers come first.
+  const match = /\d+(?:[.,] ?\d+)+/.exec(text) ?? /\d+/.exec(text);
+  if (!match) return undefined;
+  const rest = text.slice(match.index + match[0].length);
+  return {
+    numbers: match[0].split(/[.,]/).map(Number),
+    prerelease:
+      /^[-.~_ ]?((?:alpha|beta|rc|pre|dev|snapshot|nightly|canary|[ab]\d)[^+]*)/i.exec(rest)?.[1] ?? '',
+  };
+}
+
+function compareNumbers(a: number[], b: number[]): number {
+  for (let index = 0; index < Math.max(a.length, b.length); index++) {
+    const difference = (a[index] ?? 0) - (b[index] ?? 0);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+export function isVersion(text: string): boolean {
+  return parse(text) !== undefined;
+}
+
+/** Release order: a prerelease comes before its release, and a text without a number before everything. */
+export function compareVersions(a: string, b: string): number {
+  const [first, second] = [parse(a), parse(b)];
+  if (!first || !second) return Number(Boolean(first)) - Number(Boolean(second)) || NATURAL.compare(a, b);
+  return (
+    compareNumbers(first.numbers, second.numbers) ||
+    Number(!first.prerelease) - Number(!second.prerelease) ||
+    NATURAL.compare(first.prerelease, second.prerelease)
+  );
+}
+
+/** Here `1.0.0-beta` counts as `1.0.0`. A version without a number is never older. */
+export function isOlderThan(version: string, minimum: string): boolean {
+  const [own, least] = [parse(version), parse(minimum)];
+  return own !== undefined && least !== undefined && compareNumbers(own.numbers, least.numbers) < 0;
+}
+
+/** Whether a crash in `version` shows that the fix shipped in `fixedIn` did not hold. */
+export function shouldHaveFix(version: string, fixedIn: string): boolean {
+  return isVersion(version) && isVersion(fixedIn) && compareVersions(version, fixedIn) >= 0;
+}
