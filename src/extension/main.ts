@@ -1,0 +1,11 @@
+// Activation only registers things. The engine is loaded by workers, never by the extension host.
+import type * as vscode from 'vscode';
+import { registerCommand } from './commands';
+import type { Services } from './services';
+import { SourceService } from './sources/source-service';
+
+export function activate(context: vscode.ExtensionContext): void {
+  const services: Services = { context, sources: new SourceService(context.workspaceState) };
+  context.subscriptions.push(services.sources);
+  registerCommand(context, 'forgetSourceChoices', () => services.sources.forgetChoices());
+}

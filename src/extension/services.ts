@@ -1,0 +1,8 @@
+import type * as vscode from 'vscode';
+import type { SourceService } from './sources/source-service';
+
+/** What the extension's features share. */
+export interface Services {
+  context: vscode.ExtensionContext;
+  sources: SourceService;
+}

@@ -1,0 +1,139 @@
+import * as vscode from 'vscode';
+import { baseName } from '../../model/paths';
+import type { Excerpt } from '../../sources/excerpt';
+import type { SourceLocation, SourceMatch } from '../../sources/find-source';
+import type { SourceMapping } from '../../sources/source-map';
+import { inertText } from '../inert-text';
+import { configuredSourceMap, workspaceRoots } from '../settings';
+import { SharedWorker } from '../workers/shared-worker';
+import { FrameHighlight } from './frame-highlight';
+import type { SourcesApi } from './sources.worker';
+
+/** The format's version is in the key. */
+const LEARNED_KEY = 'learnedSourceMap.v1';
+
+export interface OpenSourceOptions {
+  /** The column of the view that the frame is in. The source opens next to it. */
+  beside?: vscode.ViewColumn;
+  preserveFocus?: boolean;
+}
+
+/** Finds and opens the source of a frame, for every view that shows frames. */
+export class SourceService implements vscode.Disposable {
+  private readonly worker = new SharedWorker<SourcesApi>('sources');
+  private readonly highlight = new FrameHighlight();
+  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly settingWatcher = vscode.workspace.onDidChangeConfiguration((event) => {
+    if (event.affectsConfiguration('crashscene.sourceMap')) this.changed.fire();
+  });
+  /** Paths may now lead to other files. */
+  readonly onDidChange = this.changed.event;
+
+  constructor(private readonly memory: vscode.Memento) {}
+
+  /** Asks the user nothing. */
+  find(locations: SourceLocation[]): Promise<SourceMatch[]> {
+    const places = { roots: workspaceRoots(), configured: configuredSourceMap(), learned: this.learned };
+    return this.worker.call('find', locations, places);
+  }
+
+  excerpt(path: string, line: number): Promise<Excerpt | undefined> {
+    return this.worker.call('excerpt', path, line).catch(() => undefined);
+  }
+
+  /** Shows the line, highlighted. A tie asks once; a missing file offers "Locate…" without being waited for. */
+  async open(location: SourceLocation, options: OpenSourceOptions = {}): Promise<void> {
+    const [match] = await this.find([location]);
+    if (match?.kind === 'found') return this.show(match.path, location, options);
+    if (match?.kind === 'tie') return this.adopt(await chooseAmong(match.paths, location), location, options);
+    void vscode.window
+      .showWarningMessage(`The source file ${inertText(location.file)} is not in the workspace.`, 'Locate…')
+      .then((choice) => choice && this.locate(location, options));
+  }
+
+  /** Lets the user point at the file, and learns where its neighbours are. */
+  async locate(location: SourceLocation, options: OpenSourceOptions = {}): Promise<void> {
+    const [chosen] =
+      (await vscode.window.showOpenDialog({
+        title: `Locate ${inertText(baseName(location.file))}`,
+        defaultUri: vscode.workspace.workspaceFolders?.[0]?.uri,
+      })) ?? [];
+    await this.adopt(chosen?.fsPath, location, options);
+  }
+
+  async forgetChoices(): Promise<void> {
+    await this.memory.update(LEARNED_KEY, undefined);
+    this.changed.fire();
+  }
+
+  clearHighlight(): void {
+    this.highlight.set(undefined);
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.worker, this.highlight, this.changed, this.settingWatcher).dispose();
+  }
+
+  private get learned(): SourceMapping[] {
+    return this.memory.get<SourceMapping[]>(LEARNED_KEY, []);
+  }
+
+  private async adopt(
+    path: string | undefined,
+    location: SourceLocation,
+    options: OpenSourceOptions,
+  ): Promise<void> {
+    if (path === undefined) return;
+    const added = await this.worker.call('learn', location, path);
+    const kept = this.learned.filter(
+      (old) => !added.some(({ from, to }) => from === old.from && to === old.to),
+    );
+    await this.memory.update(LEARNED_KEY, [...added, ...kept]);
+    this.changed.fire();
+    await this.show(path, location, options);
+  }
+
+  private async show(
+    path: string,
+    { line, column }: SourceLocation,
+    options: OpenSourceOptions,
+  ): Promise<void> {
+    const document = await vscode.workspace.openTextDocument(vscode.Uri.file(path));
+    const text = document.lineAt(Math.max(0, Math.min(line ?? 1, document.lineCount) - 1));
+    const position = text.range.start.translate(
+      0,
+      column ? column - 1 : text.firstNonWhitespaceCharacterIndex,
+    );
+    const editor = await vscode.window.showTextDocument(document, {
+      viewColumn: columnBeside(options.beside),
+      preserveFocus: options.preserveFocus,
+      preview: true,
+      selection: line ? new vscode.Range(position, position) : undefined,
+    });
+    const exists = line !== undefined && line >= 1 && line <= document.lineCount;
+    this.highlight.set(exists ? new vscode.Location(document.uri, position) : undefined);
+    if (exists) editor.revealRange(text.range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    else if (line) {
+      const name = inertText(baseName(path));
+      void vscode.window.showWarningMessage(
+        `${name} has no line ${line}: it is not the version that was built.`,
+      );
+    }
+  }
+}
+
+async function chooseAmong(paths: string[], location: SourceLocation): Promise<string | undefined> {
+  const items = paths.map((path) => ({ label: inertText(vscode.workspace.asRelativePath(path)), path }));
+  const chosen = await vscode.window.showQuickPick(items, {
+    title: `Which file is ${inertText(location.file)}?`,
+    placeHolder: 'Several files fit equally well. Your choice is remembered.',
+  });
+  return chosen?.path;
+}
+
+/** An existing neighbour where there is one, so that stepping through frames opens no further groups. */
+function columnBeside(column: vscode.ViewColumn | undefined): vscode.ViewColumn {
+  if (column === undefined) return vscode.ViewColumn.Beside;
+  const isLast = Number(column) === vscode.window.tabGroups.all.length;
+  return isLast && column !== vscode.ViewColumn.One ? column - 1 : column + 1;
+}

@@ -1,0 +1,25 @@
+import path from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { Caller, type Served } from '../protocol';
+
+/** Runs `NAME.worker.ts`, which calls `serveInWorker`, in a thread of its own. */
+export class WorkerClient<Api, Event = never> extends Caller<Api, Event> {
+  private readonly worker: Worker;
+
+  constructor(name: string) {
+    const worker = new Worker(path.join(__dirname, `${name}.worker.js`), { name: `crashscene ${name}` });
+    super((request) => worker.postMessage(request));
+    this.worker = worker;
+    worker.on('message', (message: Served<Event>) => this.receive(message));
+    worker.on('error', (error) =>
+      this.end({ message: `Crashscene's ${name} worker failed: ${error.message}` }),
+    );
+    worker.on('exit', () => this.end({ message: `Crashscene's ${name} worker has stopped.` }));
+  }
+
+  /** Stops the thread, whatever it is doing. Calls that are waiting fail. */
+  dispose(): void {
+    this.end({ message: 'The work was cancelled.' });
+    void this.worker.terminate();
+  }
+}

@@ -1,0 +1,25 @@
+import { withFile } from '../io/file-source';
+import { LIMITS } from '../io/limits';
+import { decodeText } from '../io/text';
+
+export interface Excerpt {
+  /** The number, from 1, of the first of `lines`. */
+  firstLine: number;
+  lines: string[];
+}
+
+const LINES_AROUND = 2;
+const SHOWN_CHARACTERS = 400;
+
+/** The lines around `line` without their shared indent, or undefined where the file has no such line. */
+export function readExcerpt(path: string, line: number): Excerpt | undefined {
+  const text = withFile(path, (file) => decodeText(file.read(0, LIMITS.smallFileBytes)));
+  const upToLast = text.split(/\r\n|[\r\n]/, line + LINES_AROUND);
+  if (line < 1 || upToLast.length < line) return undefined;
+  const firstLine = Math.max(1, line - LINES_AROUND);
+  const lines = upToLast
+    .slice(firstLine - 1)
+    .map((content) => content.slice(0, SHOWN_CHARACTERS).replaceAll('\t', '    ').trimEnd());
+  const indent = Math.min(...lines.filter(Boolean).map((content) => content.search(/\S/)));
+  return { firstLine, lines: lines.map((content) => content.slice(indent)) };
+}

@@ -1,0 +1,15 @@
+import { defineProject } from 'vitest/config';
+
+export default defineProject({
+  test: {
+    name: 'editor',
+    include: ['**/*.test.ts'],
+    globalSetup: ['support/global-setup.ts'],
+    // Each file runs a VS Code and a browser: one at a time, after the engine's tests.
+    fileParallelism: false,
+    sequence: { groupOrder: 1 },
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    expect: { poll: { timeout: 60_000, interval: 100 } },
+  },
+});
