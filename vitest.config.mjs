@@ -1,11 +1,24 @@
+import fs from 'node:fs';
 import { defineConfig } from 'vitest/config';
+
+/** Does for tests what esbuild's `binary` loader does for the product. */
+const wasmAsBytes = {
+  name: 'wasm-as-bytes',
+  enforce: 'pre',
+  load: (id) =>
+    id.endsWith('.wasm')
+      ? `export default Buffer.from('${fs.readFileSync(id, 'base64')}', 'base64');`
+      : undefined,
+};
 
 export default defineConfig({
   test: {
     projects: [
       {
+        plugins: [wasmAsBytes],
         test: {
           name: 'engine',
+          server: { deps: { inline: [/\.wasm$/] } },
           include: ['test/**/*.test.ts'],
           exclude: ['test/editor/**', 'test/fixtures/**'],
           // Generous on purpose: speed belongs in benchmarks, and a slow machine must not fail a test.

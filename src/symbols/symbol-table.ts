@@ -13,6 +13,8 @@ export interface SymbolTable {
   readImage?(offset: number, length: number): Uint8Array;
   /** On 32-bit Windows, the bytes of arguments that the function at `offset` takes on the stack. */
   parameterSizeAt?(offset: number): number | undefined;
+  /** The address that an ELF file was linked to load at. Logs count offsets in such a module from 0 instead. */
+  readonly linkedAddress?: number;
   /** Sentences for the user on what is lacking, such as a `.dwo` file that was not found. Lookups may add more. */
   readonly notes?: readonly string[];
 }

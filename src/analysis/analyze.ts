@@ -1,0 +1,111 @@
+// Turns a capture into a finished crash: stacks walked, frames named, and each module's symbols accounted for.
+import type { Capture } from '../model/capture';
+import type { Registers } from '../model/cpu';
+import type { Crash, Thread } from '../model/crash';
+import type { Frame } from '../model/frame';
+import type { Module } from '../model/module';
+import type { SymbolProvider } from '../symbols/symbol-provider';
+import { CodeMap } from '../unwind/code-map';
+import { Machine, type StackFrame } from '../unwind/machine';
+import { walkStack } from '../unwind/walk-stack';
+import { FrameNamer, modulesInUse } from './name-frames';
+
+export interface AnalyzeOptions {
+  symbols: SymbolProvider;
+  signal?: AbortSignal;
+  /** With `crashing`, the other threads stay as they were read. */
+  threads?: 'all' | 'crashing';
+  /** Called after each thread, the crashing one first. */
+  onProgress?: (progress: AnalysisProgress) => void;
+}
+
+export interface AnalysisProgress {
+  readonly crash: Crash;
+  threadsDone: number;
+  threadCount: number;
+}
+
+/** For a first view that needs no search. */
+export const NO_SYMBOLS: SymbolProvider = {
+  load: () =>
+    Promise.resolve({
+      report: () => ({ state: 'missing', files: [], searched: [], refused: [], notes: [] }),
+    }),
+};
+
+/** Leaves `capture` as it is, so it can be analyzed again when more symbols arrive. */
+export async function analyze(capture: Capture, options: AnalyzeOptions): Promise<Crash> {
+  const { crash, memory } = capture;
+  const { cpu, os } = crash.system;
+  const code = new CodeMap(
+    { ...crash, modules: modulesInUse(crash) },
+    memory,
+    options.symbols,
+    options.signal,
+  );
+  const machine = cpu && memory && new Machine(cpu, os, memory, code);
+  const namer = new FrameNamer(crash, code);
+  const threads = [...crash.threads];
+  const causes = [...crash.causes];
+  const modulesOnStacks = new Set<number | undefined>();
+
+  const name = async (frames: Frame[]): Promise<Frame[]> => {
+    const named = await namer.name(frames);
+    for (const frame of named) modulesOnStacks.add(frame.moduleIndex);
+    return named;
+  };
+  const finish = async (thread: Thread): Promise<Thread> => {
+    if (!machine || thread.frames.length > 0) return { ...thread, frames: await name(thread.frames) };
+    const { frames, endedEarly } = await walkStack(machine, thread);
+    return {
+      ...thread,
+      frames: await name(frames.map(toFrame)),
+      endedEarly: thread.endedEarly ?? endedEarly,
+    };
+  };
+  const withReport = (module: Module, index: number): Module => {
+    const symbols = modulesOnStacks.has(index) ? code.symbolsOf(index)?.report() : undefined;
+    return symbols ? { ...module, symbols } : module;
+  };
+  const snapshot = (): Crash => {
+    const modules = code.modules.map(withReport);
+    const warnings = [...crash.warnings, ...modules.flatMap(symbolWarnings)];
+    return { ...crash, threads: [...threads], causes: [...causes], modules, warnings };
+  };
+
+  const order = threadOrder(crash, options.threads);
+  for (const [done, index] of order.entries()) {
+    const thread = threads[index];
+    if (thread) threads[index] = await finish(thread);
+    options.onProgress?.({
+      get crash() {
+        return snapshot();
+      },
+      threadsDone: done + 1,
+      threadCount: order.length,
+    });
+  }
+  for (const [index, cause] of causes.entries())
+    causes[index] = { ...cause, frames: await name(cause.frames) };
+  return snapshot();
+}
+
+function threadOrder({ threads, crashingThread = 0 }: Crash, wanted: AnalyzeOptions['threads']): number[] {
+  const others = wanted === 'crashing' ? [] : [...threads.keys()].filter((index) => index !== crashingThread);
+  return crashingThread < threads.length ? [crashingThread, ...others] : others;
+}
+
+function toFrame({ trust, doubt, instruction, interrupted, registers, guessed }: StackFrame): Frame {
+  const recovered: Registers = {};
+  for (const [name, value] of Object.entries(registers)) {
+    if (value !== undefined && !guessed.includes(name)) recovered[name] = value;
+  }
+  return { trust, doubt, address: instruction, isReturnAddress: !interrupted, registers: recovered };
+}
+
+function symbolWarnings({ name, symbols }: Module): string[] {
+  if (symbols?.forced)
+    return [`The symbols of ${name} are from another build: its names and lines may be wrong.`];
+  const damaged = symbols?.refused.filter(({ kind }) => kind === 'damaged') ?? [];
+  return damaged.map(({ file, reason }) => `${file} ${reason}`);
+}

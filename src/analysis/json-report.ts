@@ -1,0 +1,154 @@
+// A crash in the field names of rust-minidump's `minidump-stackwalk --json`. docs/command-line.md lists them.
+import type { Capture } from '../model/capture';
+import { CPUS } from '../model/cpu';
+import type { Crash, Thread } from '../model/crash';
+import { DebugId } from '../model/debug-id';
+import type { Frame } from '../model/frame';
+import { hex } from '../model/hex';
+import type { Module } from '../model/module';
+import { baseName } from '../model/paths';
+import { headline } from './headline';
+
+/** An undefined value stands for an unknown one, and is written as null. */
+type JsonObject = Record<string, unknown>;
+
+/** How far inside the call rust-minidump and Breakpad place a caller's address. */
+const CALL_ADJUSTMENT = { x86: 1, amd64: 1, arm: 2, arm64: 4 };
+
+export interface JsonExtras {
+  signature?: string;
+  /** All the crashes of the file. */
+  captures: readonly Capture[];
+}
+
+export function crashToJson(crash: Crash, { signature, captures }: JsonExtras): string {
+  const crashes = captures.map(({ crash, firstLine }) => ({
+    headline: headline(crash),
+    first_line: firstLine,
+  }));
+  const report = { ...new JsonReport(crash).whole(signature), crashes };
+  return JSON.stringify(report, (_key, value: unknown) => value ?? null, 2);
+}
+
+class JsonReport {
+  constructor(private readonly crash: Crash) {}
+
+  whole(signature: string | undefined): JsonObject {
+    const { crash } = this;
+    const { system, reason, crashingThread } = crash;
+    const threads = crash.threads.map((thread) => this.thread(thread));
+    const crashed = crashingThread === undefined ? undefined : threads[crashingThread];
+    return {
+      status: 'OK',
+      format: crash.format,
+      guessed: crash.guessed ?? false,
+      headline: headline(crash),
+      signature,
+      product: crash.product,
+      version: crash.version,
+      time: crash.time === undefined ? undefined : new Date(crash.time).toISOString(),
+      pid: crash.process.id,
+      system_info: {
+        os: system.os,
+        os_ver: system.osVersion,
+        cpu_arch: system.cpu,
+        cpu_info: system.cpuDescription,
+        cpu_count: system.cpuCount,
+      },
+      crash_info: {
+        type: reason?.type,
+        address: this.address(reason?.address),
+        crashing_thread: crashingThread,
+        assertion: reason?.assertion,
+        message: reason?.message,
+      },
+      crashing_thread: crashed && { threads_index: crashingThread, ...crashed },
+      causes: crash.causes.map(({ relation, type, message, frames }) => ({
+        relation,
+        type,
+        message,
+        ...this.stack(frames),
+      })),
+      thread_count: threads.length,
+      threads,
+      modules: crash.modules.map((module) => this.module(module)),
+      unloaded_modules: crash.unloadedModules.map((module) => this.module(module)),
+      annotations: Object.fromEntries(crash.annotations.map(({ name, value }) => [name, value])),
+      attachments: crash.attachments.map(({ name, size, description }) => ({ name, size, description })),
+      warnings: crash.warnings,
+    };
+  }
+
+  private thread({ id, name, frames, endedEarly }: Thread): JsonObject {
+    return { thread_id: id, thread_name: name, ended_early: endedEarly, ...this.stack(frames) };
+  }
+
+  private stack(frames: Frame[]): JsonObject {
+    const physical: JsonObject[] = [];
+    let inlines: Frame[] = [];
+    for (const [index, frame] of frames.entries()) {
+      // A log may be cut off after an inlined call, which then has to stand for itself.
+      if (frame.inline && index < frames.length - 1) {
+        inlines.push(frame);
+      } else {
+        physical.push(this.frame(frame, physical.length, inlines));
+        inlines = [];
+      }
+    }
+    return { frame_count: physical.length, frames: physical };
+  }
+
+  private frame(frame: Frame, index: number, inlines: Frame[]): JsonObject {
+    const { cpu } = this.crash.system;
+    const adjustment = cpu && frame.isReturnAddress && frame.trust !== 'prewalked' ? CALL_ADJUSTMENT[cpu] : 0;
+    const inCall = (value: bigint | number | undefined): string | undefined =>
+      value === undefined
+        ? value
+        : this.address(value < adjustment ? value : BigInt(value) - BigInt(adjustment));
+    const registers = index === 0 && frame.registers && Object.entries(frame.registers);
+    return {
+      frame: index,
+      trust: frame.trust,
+      doubt: frame.doubt,
+      offset: inCall(frame.address),
+      module: frame.module,
+      module_offset: inCall(frame.moduleOffset),
+      function: frame.function,
+      function_offset: inCall(frame.functionOffset),
+      file: frame.file,
+      line: frame.line,
+      missing_symbols: frame.function === undefined && frame.file === undefined,
+      inlines: inlines.map(({ function: name, file, line }) => ({ function: name, file, line })),
+      ...(registers && {
+        registers: Object.fromEntries(registers.map(([name, value]) => [name, this.address(value)])),
+      }),
+    };
+  }
+
+  private module({ name, base, size, debugFile, debugId, codeId, version, symbols }: Module): JsonObject {
+    return {
+      filename: name,
+      base_addr: this.address(base),
+      end_addr: base === undefined || size === undefined ? undefined : this.address(base + BigInt(size)),
+      debug_file: debugFile && baseName(debugFile),
+      debug_id: debugId && DebugId.toBreakpad(debugId),
+      code_id: codeId,
+      version,
+      loaded_symbols: symbols?.state === 'loaded' || symbols?.state === 'partial',
+      missing_symbols: symbols?.state === 'missing',
+      corrupt_symbols: symbols?.state === 'corrupt',
+      symbol_search: symbols && {
+        state: symbols.state,
+        files: symbols.files,
+        searched: symbols.searched,
+        refused: symbols.refused.map(({ file, kind, reason }) => ({ file, kind, reason })),
+        notes: symbols.notes,
+      },
+    };
+  }
+
+  private address(value: bigint | number | undefined): string | undefined {
+    const { cpu } = this.crash.system;
+    return value === undefined ? value : hex(value, cpu ? CPUS[cpu].pointerSize * 2 : 0);
+  }
+}

@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import type { AnalyzeFlags } from './analyze';
+import { positiveInteger, symbolsOption } from './options';
+
+export function addAnalyzeCommand(program: Command): void {
+  program
+    .command('analyze')
+    .description('print what happened in a crash, with its stack')
+    .argument('<file>', 'a dump, core, log or bundle; - reads standard input')
+    .addOption(symbolsOption())
+    .option('--all-threads', 'list every thread, not only the one that crashed')
+    .option('--crash <number>', 'which crash, in a file that holds several', positiveInteger, 1)
+    .option('--json', 'print JSON, with every thread and module')
+    .action(async (file: string, flags: AnalyzeFlags, command: Command) => {
+      const { runAnalyze } = await import('./analyze');
+      await runAnalyze(file, flags, (message) => command.error(message));
+    });
+}

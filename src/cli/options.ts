@@ -1,0 +1,12 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+export function symbolsOption(): Option {
+  return new Option('--symbols <path-or-url>', 'a folder, file, glob or server with symbols; may be repeated')
+    .argParser((place, places: string[]) => [...places, place])
+    .default([], 'beside the input and in the current folder');
+}
+
+export function positiveInteger(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1 up.');
+  return Number(text);
+}

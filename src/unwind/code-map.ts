@@ -1,0 +1,132 @@
+import type { Crash } from '../model/crash';
+import { findRange, type ProcessMemory } from '../model/memory';
+import type { Module } from '../model/module';
+import type { ModuleSymbols, SymbolProvider } from '../symbols/symbol-provider';
+import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbols/symbol-table';
+
+export interface ModuleLocation {
+  moduleIndex: number;
+  offset: number;
+}
+
+interface PlacedModule {
+  index: number;
+  base: bigint;
+  end: bigint;
+}
+
+/** Finds the module at an address. Real lists overlap; the module that starts last is the one meant. */
+export class ModuleRanges {
+  private readonly placed: PlacedModule[];
+
+  constructor(modules: readonly Module[]) {
+    this.placed = modules
+      .flatMap(({ base, size }, index) =>
+        base === undefined || !size ? [] : [{ index, base, end: base + BigInt(size) }],
+      )
+      .sort((a, b) => (a.base === b.base ? a.index - b.index : a.base < b.base ? 1 : -1));
+  }
+
+  locate(address: bigint): ModuleLocation | undefined {
+    const module = this.placed.find(({ base, end }) => address >= base && address < end);
+    return module && { moduleIndex: module.index, offset: Number(address - module.base) };
+  }
+}
+
+/**
+ * What is known of the code at each address of one crash, with every answer remembered.
+ * Questions are synchronous, and symbols load asynchronously: see `withSymbols`.
+ */
+export class CodeMap {
+  readonly modules: readonly Module[];
+  private readonly ranges: ModuleRanges;
+  private readonly symbols = new Map<number, ModuleSymbols>();
+  private readonly locations = new Map<bigint, ModuleLocation | undefined>();
+  private readonly frames = new Map<string, SymbolFrame[]>();
+  private readonly rules = new Map<string, UnwindRule | undefined>();
+  private wanted?: number;
+
+  constructor(
+    private readonly crash: Pick<Crash, 'modules' | 'system'>,
+    readonly memory: ProcessMemory | undefined,
+    private readonly provider: SymbolProvider,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.modules = crash.modules;
+    this.ranges = new ModuleRanges(crash.modules);
+  }
+
+  /** Runs `ask`, and runs it again for as long as it touches a module whose symbols were not loaded yet. */
+  async withSymbols<Answer>(ask: () => Answer): Promise<Answer> {
+    for (;;) {
+      this.signal?.throwIfAborted();
+      const answer = ask();
+      const { wanted, memory, signal } = this;
+      const module = wanted === undefined ? undefined : this.modules[wanted];
+      this.wanted = undefined;
+      if (wanted === undefined || !module) return answer;
+      this.symbols.set(
+        wanted,
+        await this.provider.load(module, { system: this.crash.system, memory, signal }),
+      );
+    }
+  }
+
+  symbolsOf(moduleIndex: number): ModuleSymbols | undefined {
+    return this.symbols.get(moduleIndex);
+  }
+
+  locate(address: bigint): ModuleLocation | undefined {
+    if (!this.locations.has(address)) this.locations.set(address, this.ranges.locate(address));
+    return this.locations.get(address);
+  }
+
+  tableOf(location: ModuleLocation | undefined): SymbolTable | undefined {
+    if (!location) return undefined;
+    const symbols = this.symbols.get(location.moduleIndex);
+    if (!symbols) this.wanted ??= location.moduleIndex;
+    return symbols?.table;
+  }
+
+  framesAt(location: ModuleLocation | undefined): SymbolFrame[] {
+    return this.remember(this.frames, location, (table, offset) => table.framesAt(offset)) ?? [];
+  }
+
+  unwindRuleAt(location: ModuleLocation | undefined): UnwindRule | undefined {
+    return this.remember(this.rules, location, (table, offset) => table.unwindRuleAt(offset));
+  }
+
+  /** Where the function that holds `address` starts. */
+  functionStart(address: bigint): bigint | undefined {
+    const location = this.locate(address);
+    const start = this.framesAt(location).at(-1)?.functionStart;
+    return location && start !== undefined ? address - BigInt(location.offset - start) : undefined;
+  }
+
+  /** Undefined where the dump has no memory map. */
+  isExecutable(address: bigint): boolean | undefined {
+    const mappings = this.memory?.mappings ?? [];
+    return mappings.length === 0 ? undefined : findRange(mappings, address)?.executable;
+  }
+
+  /** Instructions from the dump or else the local binary, if either has all `length` bytes. */
+  readCode(address: bigint, length: number): Uint8Array | undefined {
+    const saved = this.memory?.read(address, length);
+    if (saved?.length === length) return saved;
+    const location = this.locate(address);
+    const local = location && this.tableOf(location)?.readImage?.(location.offset, length);
+    return local?.length === length ? local : undefined;
+  }
+
+  private remember<Answer>(
+    answers: Map<string, Answer>,
+    location: ModuleLocation | undefined,
+    ask: (table: SymbolTable, offset: number) => Answer,
+  ): Answer | undefined {
+    const table = this.tableOf(location);
+    if (!location || !table) return undefined;
+    const key = `${location.moduleIndex}+${location.offset}`;
+    if (!answers.has(key)) answers.set(key, ask(table, location.offset));
+    return answers.get(key);
+  }
+}
