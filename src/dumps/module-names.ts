@@ -7,5 +7,7 @@ const DELETED = / \(deleted\)$/;
 
 export function moduleAt(mappedPath: string, base: bigint, size: number): Module {
   const path = mappedPath.replace(DELETED, '');
-  return { path, name: baseName(path) || `module at ${hex(base)}`, base, size };
+  // Android spells a library inside a package `base.apk!/lib/arm64-v8a/libgame.so` or `base.apk!libgame.so`.
+  const name = baseName(path.replace('.apk!', '.apk/'));
+  return { path, name: name || `module at ${hex(base)}`, base, size };
 }

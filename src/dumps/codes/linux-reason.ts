@@ -1,13 +1,8 @@
+import { nameTable, type NameTable } from '../../model/codes/name-table';
+import { LINUX_SIGNALS } from '../../model/codes/signal-names';
 import type { CrashReason } from '../../model/crash';
 import { hex } from '../../model/hex';
 import type { ExceptionRecord } from './exception-record';
-import { nameTable, type NameTable } from './name-table';
-
-const SIGNALS = nameTable(
-  'SIG',
-  `1 HUP INT QUIT ILL TRAP ABRT BUS FPE KILL USR1 SEGV USR2 PIPE ALRM TERM STKFLT CHLD CONT STOP TSTP TTIN
-  TTOU URG XCPU XFSZ VTALRM PROF WINCH IO PWR SYS`,
-);
 
 const FAULT_CODES: Partial<Record<string, NameTable>> = {
   SIGILL: nameTable('ILL_', '1 ILLOPC ILLOPN ILLADR ILLTRP PRVOPC PRVREG COPROC BADSTK BADIADDR'),
@@ -27,7 +22,7 @@ const DUMP_REQUESTED = 0xffffffff;
 /** The record's code is the signal and its flags are `si_code`. */
 export function linuxReason({ code, flags, address }: Omit<ExceptionRecord, 'parameters'>): CrashReason {
   if (code === DUMP_REQUESTED) return { type: 'DUMP_REQUESTED', address, requested: true };
-  const signal = SIGNALS.get(code) ?? `Signal ${hex(code, 8)}`;
+  const signal = LINUX_SIGNALS.get(code) ?? `Signal ${hex(code, 8)}`;
   const signalCode = flags | 0;
   // Zero is SI_USER, but older writers also leave it there for every fault.
   if (signalCode === 0) return { type: signal, address };

@@ -1,19 +1,14 @@
+import { nameTable, type NameTable } from '../../model/codes/name-table';
+import { APPLE_SIGNALS } from '../../model/codes/signal-names';
 import type { Cpu } from '../../model/cpu';
-import type { CrashReason } from '../../model/crash';
+import type { CrashReason, OperatingSystem } from '../../model/crash';
 import { hex } from '../../model/hex';
 import type { ExceptionRecord } from './exception-record';
-import { nameTable, type NameTable } from './name-table';
 
 const EXCEPTIONS = nameTable(
   'EXC_',
   `1 BAD_ACCESS BAD_INSTRUCTION ARITHMETIC EMULATION SOFTWARE BREAKPOINT SYSCALL MACH_SYSCALL RPC_ALERT CRASH
   RESOURCE GUARD CORPSE_NOTIFY`,
-);
-
-const SIGNALS = nameTable(
-  'SIG',
-  `1 HUP INT QUIT ILL TRAP ABRT EMT FPE KILL BUS SEGV SYS PIPE ALRM TERM URG STOP TSTP CONT CHLD TTIN TTOU IO
-  XCPU XFSZ VTALRM PROF WINCH INFO USR1 USR2`,
 );
 
 type CodeTables = Partial<Record<string, NameTable>>;
@@ -57,6 +52,8 @@ const EXC_SOFT_SIGNAL = 0x10003;
 const CRASHPAD_SIMULATED = 0x43507378;
 const CRASHPAD_NS_EXCEPTION = 0x43506e78;
 
+export const isApple = (os: OperatingSystem | undefined): boolean => os === 'Mac OS X' || os === 'iOS';
+
 /** The record's code is the Mach exception and its flags are that exception's first code. */
 export function machReason(record: ExceptionRecord, cpu: Cpu | undefined): CrashReason {
   const { code, address } = record;
@@ -66,11 +63,11 @@ export function machReason(record: ExceptionRecord, cpu: Cpu | undefined): Crash
 
 function typeOf({ code, flags, parameters }: ExceptionRecord, cpu: Cpu | undefined): string {
   if (code === CRASHPAD_NS_EXCEPTION) return 'Uncaught NSException';
-  if (code === EXC_SOFT_SIGNAL) return `EXC_SOFT_SIGNAL / ${SIGNALS.get(flags) ?? hex(flags, 8)}`;
+  if (code === EXC_SOFT_SIGNAL) return `EXC_SOFT_SIGNAL / ${APPLE_SIGNALS.get(flags) ?? hex(flags, 8)}`;
 
   // Crashpad unwraps EXC_CRASH. After a signal such as abort's, no exception is inside and the code is zero.
   const [wrapper, wrapped = 0n] = parameters;
-  const signal = wrapper === EXC_CRASH ? SIGNALS.get(Number((wrapped >> 24n) & 0xffn)) : undefined;
+  const signal = wrapper === EXC_CRASH ? APPLE_SIGNALS.get(Number((wrapped >> 24n) & 0xffn)) : undefined;
   if (signal && (code === 0 || BigInt(code) === EXC_CRASH)) return `EXC_CRASH / ${signal}`;
 
   const exception = EXCEPTIONS.get(code) ?? hex(code, 8);

@@ -1,7 +1,7 @@
+import { FAST_FAILS, nameOfWindowsCode } from '../../model/codes/windows-names';
 import type { CrashReason } from '../../model/crash';
 import { hex } from '../../model/hex';
 import type { ExceptionRecord } from './exception-record';
-import { EXCEPTIONS, FAST_FAILS, HRESULTS, NT_STATUSES, WIN32_ERRORS } from './windows-names';
 
 const ACCESS_VIOLATION = 0xc0000005;
 const IN_PAGE_ERROR = 0xc0000006;
@@ -15,12 +15,6 @@ const ACCESSES: Partial<Record<number, { access: CrashReason['access']; suffix: 
   0: { access: 'read', suffix: '_READ' },
   1: { access: 'write', suffix: '_WRITE' },
   8: { access: 'execute', suffix: '_EXEC' },
-};
-
-/** Facilities whose codes hold a Win32 error in their lower half. */
-const WIN32_FACILITIES: Partial<Record<number, string>> = {
-  0x8007: 'FACILITY_WIN32',
-  0xc06d: 'FACILITY_VISUALCPP',
 };
 
 export function windowsReason({ code, address, parameters }: ExceptionRecord): CrashReason {
@@ -38,10 +32,4 @@ export function windowsReason({ code, address, parameters }: ExceptionRecord): C
   const hasStatus = code === IN_PAGE_ERROR && third !== undefined;
   const status = hasStatus ? ` / ${nameOfWindowsCode(Number(BigInt.asUintN(32, third)))}` : '';
   return { type: name + suffix + status, address: second ?? address, access };
-}
-
-function nameOfWindowsCode(code: number): string {
-  const name = EXCEPTIONS.get(code) ?? NT_STATUSES.get(code) ?? HRESULTS.get(code) ?? WIN32_ERRORS.get(code);
-  const [facility, error] = [WIN32_FACILITIES[code >>> 16], WIN32_ERRORS.get(code & 0xffff)];
-  return name ?? (facility && error ? `${facility} / ${error}` : hex(code, 8));
 }

@@ -9,6 +9,7 @@ import { STREAM_NAMES, STREAM_TYPES, type StreamName } from './stream-types';
 
 const HEADER_BYTES = 32;
 const DIRECTORY_ENTRY_BYTES = 12;
+const WARNINGS_SHOWN = 12;
 const UTF16 = new TextDecoder('utf-16le');
 
 /** `MINIDUMP_LOCATION_DESCRIPTOR`. */
@@ -118,6 +119,13 @@ export class DumpFile {
   /** `MINIDUMP_STRING`. */
   string(offset: number): string {
     return decodeUtf16(this.counted(offset).data);
+  }
+
+  /** A wrecked directory gives a warning for each entry, which nobody would read. */
+  summarizeWarnings(): string[] {
+    const further = this.warnings.size - WARNINGS_SHOWN;
+    if (further <= 1) return [...this.warnings];
+    return [...[...this.warnings].slice(0, WARNINGS_SHOWN), `${further} more parts of the dump are damaged.`];
   }
 
   private readDirectory(offset: number, count: number): void {

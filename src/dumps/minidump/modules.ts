@@ -3,6 +3,8 @@ import type { SystemInfo } from '../../model/crash';
 import { DebugId } from '../../model/debug-id';
 import { bytesToHex } from '../../model/hex';
 import type { Module } from '../../model/module';
+import { baseName } from '../../model/paths';
+import { isApple } from '../codes/mach-reason';
 import { moduleAt } from '../module-names';
 import { readAddress } from './addresses';
 import { readLocation, type DumpFile } from './dump-file';
@@ -23,7 +25,10 @@ export function readModules(dump: DumpFile, system: SystemInfo): Module[] {
       codeView.size === 0
         ? {}
         : dump.attempt('module ids', () => readIdentity(dump.at(codeView), module, system));
-    return { ...module, version, ...identity };
+    // A library that Android maps straight from an APK may have its own name only in its id record.
+    const name =
+      module.path.endsWith('.apk') && identity?.debugFile ? baseName(identity.debugFile) : module.name;
+    return { ...module, name, version, ...identity };
   });
 }
 
@@ -49,11 +54,12 @@ function readVersion(info: ByteReader, { os }: SystemInfo): string | undefined {
   if (info.u32() !== FIXED_FILE_INFO_SIGNATURE) return undefined;
   const [fileHigh, fileLow] = [info.skip(4).u32(), info.u32()];
   const [productHigh, productLow] = [info.u32(), info.u32()];
-  // For a shared object, Mozilla's writer spreads the numbers of its file name over four whole fields.
-  const isSpread = (os === 'Linux' || os === 'Android') && fileHigh <= 0xffff;
-  const parts = isSpread
-    ? [fileHigh, fileLow, productHigh, productLow]
-    : [fileHigh >>> 16, fileHigh & 0xffff, fileLow >>> 16, fileLow & 0xffff];
+  const parts = [fileHigh >>> 16, fileHigh & 0xffff, fileLow >>> 16, fileLow & 0xffff];
+  if (parts[0] === 0 && isApple(os)) parts.shift(); // A dylib's version has three parts.
+  if (parts[0] === 0 && (os === 'Linux' || os === 'Android')) {
+    // Mozilla's writer spreads the numbers in a shared object's file name over four whole fields.
+    parts.splice(0, 4, fileHigh, fileLow, productHigh, productLow);
+  }
   return parts.some((part) => part !== 0) ? parts.join('.') : undefined;
 }
 
@@ -67,8 +73,7 @@ function parseCodeView(record: ByteReader, { path }: Module, { os }: SystemInfo)
     case 'RSDS': {
       const debugId = DebugId.fromGuid(record.bytes(16), record.u32());
       const named = record.cString();
-      if (os === 'Mac OS X' || os === 'iOS')
-        return { debugId, debugFile: path || named, codeId: debugId.signature };
+      if (isApple(os)) return { debugId, debugFile: path || named, codeId: debugId.signature };
       return { debugId, debugFile: named || path };
     }
     case 'NB10':

@@ -75,7 +75,8 @@ function parseSystemInfo(dump: DumpFile, stream: ByteReader): SystemInfo {
 /** Breakpad on Linux leaves the numbers zero and gives `uname`'s text, which starts with the OS again. */
 function describeVersion(numbers: string, text: string): string {
   if (numbers === '0.0.0' && text !== '') return text.replace(/^Linux /, '');
-  return `${numbers} ${text}`.trim();
+  // Crashpad splits a kernel release such as 6.1.0-13-amd64 after its numbers.
+  return /^[-+]/.test(text) ? numbers + text : `${numbers} ${text}`.trim();
 }
 
 /** The first Linux writer wrote no system info, and a cut-off dump may have lost it. */

@@ -1,7 +1,8 @@
 // The Windows codes that end processes, or that explain why a page could not be read.
+import { hex } from '../hex';
 import { nameTable, type NameTable } from './name-table';
 
-export const EXCEPTIONS: NameTable = new Map([
+const EXCEPTIONS: NameTable = new Map([
   ...nameTable(
     'EXCEPTION_',
     `0x80000001 GUARD_PAGE DATATYPE_MISALIGNMENT BREAKPOINT SINGLE_STEP
@@ -24,7 +25,7 @@ export const EXCEPTIONS: NameTable = new Map([
   [0xe06d7363, 'Unhandled C++ Exception'],
 ]);
 
-export const NT_STATUSES = nameTable(
+const NT_STATUSES = nameTable(
   'STATUS_',
   `0x40000015 FATAL_APP_EXIT 0x4000001e WX86_SINGLE_STEP WX86_BREAKPOINT
   0x80000005 BUFFER_OVERFLOW NO_MORE_FILES WAKE_SYSTEM_DEBUGGER 0x8000000d PARTIAL_COPY
@@ -92,7 +93,7 @@ export const FAST_FAILS = nameTable(
   70 INVALID_FLS_DATA 0xffffffff INVALID_FAST_FAIL_CODE`,
 );
 
-export const HRESULTS = nameTable(
+const HRESULTS = nameTable(
   '',
   `0x80004001 E_NOTIMPL E_NOINTERFACE E_POINTER E_ABORT E_FAIL 0x8000ffff E_UNEXPECTED
   0x80010108 RPC_E_DISCONNECTED 0x8001010d RPC_E_CANTCALLOUT_ININPUTSYNCCALL RPC_E_WRONG_THREAD
@@ -100,7 +101,7 @@ export const HRESULTS = nameTable(
   0x887a0005 DXGI_ERROR_DEVICE_REMOVED DXGI_ERROR_DEVICE_HUNG DXGI_ERROR_DEVICE_RESET`,
 );
 
-export const WIN32_ERRORS: NameTable = new Map([
+const WIN32_ERRORS: NameTable = new Map([
   ...nameTable(
     'ERROR_',
     `2 FILE_NOT_FOUND PATH_NOT_FOUND TOO_MANY_OPEN_FILES ACCESS_DENIED INVALID_HANDLE 8 NOT_ENOUGH_MEMORY
@@ -111,3 +112,16 @@ export const WIN32_ERRORS: NameTable = new Map([
   ),
   ...nameTable('RPC_S_', '1702 INVALID_BINDING 1722 SERVER_UNAVAILABLE SERVER_TOO_BUSY 1726 CALL_FAILED'),
 ]);
+
+/** Facilities whose codes hold a Win32 error in their lower half. */
+const WIN32_FACILITIES: Partial<Record<number, string>> = {
+  0x8007: 'FACILITY_WIN32',
+  0xc06d: 'FACILITY_VISUALCPP',
+};
+
+/** An exception code, NTSTATUS, HRESULT or Win32 error by name, or else in hex. */
+export function nameOfWindowsCode(code: number): string {
+  const name = EXCEPTIONS.get(code) ?? NT_STATUSES.get(code) ?? HRESULTS.get(code) ?? WIN32_ERRORS.get(code);
+  const [facility, error] = [WIN32_FACILITIES[code >>> 16], WIN32_ERRORS.get(code & 0xffff)];
+  return name ?? (facility && error ? `${facility} / ${error}` : hex(code, 8));
+}
