@@ -38,8 +38,13 @@ const SYSTEM_SOURCES = anyOf(
 );
 
 /** Namespaces that a language reserves for its own library. */
-const RUNTIME_NAMESPACES =
-  /^<?(?:(?:std|core|alloc|__gnu_cxx|__cxxabiv1)::|(?:java|javax|jdk|sun|kotlin|android|dalvik|com\.android\.internal|System)\.|runtime\.[a-z])/;
+const RUNTIME_NAMESPACES = [
+  /^<?(?:std|__gnu_cxx|__cxxabiv1)::/,
+  // Rust's crates, whose modules are in lower case. A C++ program may have a `core::Engine` of its own.
+  /^<?(?:core|alloc)::[a-z_]+::/,
+  /^(?:java|javax|jdk|sun|kotlin|android|dalvik|com\.android\.internal|System)\./,
+  /^runtime\.[a-z]/,
+];
 
 /** Whether a module, given by path or name, belongs to the OS or to a language's runtime. */
 export function isSystemModule(path: string): boolean {
@@ -57,6 +62,6 @@ export function isSystemFrame(frame: Frame, crash?: Pick<Crash, 'modules'>): boo
   return (
     (module !== undefined && isSystemModule(module)) ||
     (frame.file !== undefined && isSystemSource(frame.file)) ||
-    (frame.function !== undefined && RUNTIME_NAMESPACES.test(frame.function))
+    RUNTIME_NAMESPACES.some((namespace) => namespace.test(frame.function ?? ''))
   );
 }

@@ -1,5 +1,5 @@
 // Breakpad's text symbol files, as written by dump_syms.
-import { hasMagic, sourceOfBytes, type ByteSource } from '../../io/byte-source';
+import { sourceOfBytes, type ByteSource } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
 import type { Cpu } from '../../model/cpu';
 import { DebugId } from '../../model/debug-id';
@@ -18,7 +18,7 @@ const CPU_NAMES: [RegExp, Cpu][] = [
 export const breakpadFormat: SymbolFormat = {
   name: 'breakpad',
 
-  recognizes: (head) => hasMagic(new SymText(sourceOfBytes('', head)).ascii.read(0, 6), 'MODULE'),
+  recognizes: (head) => /^\s*MODULE\s/.test(String.fromCharCode(...new SymText(sourceOfBytes('', head)).ascii.read(0, 16))),
 
   identify: (source) => [readIdentity(source)],
 

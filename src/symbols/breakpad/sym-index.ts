@@ -3,7 +3,7 @@ import { hasMagic, type ByteSource } from '../../io/byte-source';
 import type { IndexCache } from '../../io/index-cache';
 import { LIMITS } from '../../io/limits';
 import { COLUMNS_PER_INDEX, RecordIndex, RecordIndexBuilder } from './record-index';
-import { LINE_FEED, overlongLine } from './sym-text';
+import { endOfWholeLines, isLineEnd, overlongLine } from './sym-text';
 
 const KINDS = ['functions', 'publics', 'files', 'origins', 'cfi', 'frameData', 'fpo'] as const;
 type Kind = (typeof KINDS)[number];
@@ -37,7 +37,7 @@ class Indexer {
     for (let offset = 0; offset < text.size;) {
       this.bytes = text.read(offset, LIMITS.lineLength);
       const isLast = this.bytes.length < LIMITS.lineLength;
-      const end = isLast ? this.bytes.length : this.bytes.lastIndexOf(LINE_FEED) + 1;
+      const end = isLast ? this.bytes.length : endOfWholeLines(this.bytes);
       if (end === 0 && !isLast) throw overlongLine(offset);
       this.indexChunk(offset, end);
       offset = isLast ? text.size : offset + end;
@@ -51,7 +51,7 @@ class Indexer {
       const first = bytes[at] ?? 0;
       // Most lines are line records, which start with a digit or a small letter.
       if (first >= 0x46 && first <= 0x53) this.indexRecord(at, chunkOffset + at);
-      while (at < end && bytes[at] !== LINE_FEED) at++;
+      while (at < end && !isLineEnd(bytes[at])) at++;
     }
   }
 

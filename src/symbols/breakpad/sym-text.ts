@@ -3,7 +3,6 @@ import { FormatError } from '../../io/errors';
 import { LIMITS } from '../../io/limits';
 import { decodeText } from '../../io/text';
 
-export const LINE_FEED = 0x0a;
 const FIRST_READ = 1024;
 
 /**
@@ -13,7 +12,7 @@ const FIRST_READ = 1024;
 export class SymText {
   readonly ascii: ByteSource;
   private readonly content: ByteSource;
-  private readonly utf16?: TextDecoderLike;
+  private readonly utf16?: InstanceType<typeof TextDecoder>;
 
   constructor(source: ByteSource) {
     const head = source.read(0, 4);
@@ -33,13 +32,13 @@ export class SymText {
       length = Math.min(length * 4, LIMITS.lineLength)
     ) {
       const bytes = this.ascii.read(offset, length);
-      const end = bytes.length < length ? bytes.length : bytes.lastIndexOf(LINE_FEED) + 1;
+      const end = bytes.length < length ? bytes.length : endOfWholeLines(bytes);
       if (bytes.length === 0) return;
       if (end === 0 && length === LIMITS.lineLength) throw overlongLine(offset);
       if (end === 0) continue;
       const text =
         this.utf16?.decode(this.content.read(offset * 2, end * 2)) ?? decodeText(bytes.subarray(0, end));
-      for (const line of text.split('\n')) {
+      for (const line of text.split(/[\r\n]/)) {
         const record = line.trim();
         if (record) yield record;
       }
@@ -53,8 +52,13 @@ export class SymText {
   }
 }
 
-interface TextDecoderLike {
-  decode(bytes: Uint8Array): string;
+export function isLineEnd(byte: number | undefined): boolean {
+  return byte === 0x0a || byte === 0x0d;
+}
+
+/** The length of `bytes` without their last, unfinished line. */
+export function endOfWholeLines(bytes: Uint8Array): number {
+  return bytes.findLastIndex(isLineEnd) + 1;
 }
 
 export function overlongLine(offset: number): FormatError {

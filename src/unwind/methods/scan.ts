@@ -23,10 +23,20 @@ export function byScan(machine: Machine, callee: StackFrame, stack?: AddressRang
     const isLeafSlot = callee.interrupted && slot === callee.stackPointer;
     if ((!isLeafSlot && convention.isReturnSlot?.(slot) === false) || !machine.isReturnAddress(saved))
       continue;
+    if (looksLikeFunctionPointer(machine, saved)) continue;
     const caller = frameAtSlot(machine, callee, slot, saved);
     if (caller && !leadsNowhere(machine, caller)) return caller;
   }
   return undefined;
+}
+
+/**
+ * Compilers for x86 start functions at multiples of 16, where only one return address in sixteen falls.
+ * With neither code nor symbols to tell, such a word is far more often a pointer to a function.
+ */
+function looksLikeFunctionPointer({ cpu, code }: Machine, address: bigint): boolean {
+  if ((cpu !== 'x86' && cpu !== 'amd64') || address % 16n !== 0n) return false;
+  return code.functionStart(address - 1n) === undefined && code.readCode(address - 1n, 1) === undefined;
 }
 
 function frameAtSlot(
