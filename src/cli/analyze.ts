@@ -9,6 +9,7 @@ import { defaultCacheFolder } from '../io/index-cache';
 import type { Capture } from '../model/capture';
 import type { TeamConfig } from '../model/team-config';
 import { SymbolSearch } from '../symbols/search/symbol-search';
+import { signatureOf } from '../triage/signature';
 import { isStream, spool } from './spool';
 
 export interface AnalyzeFlags {
@@ -40,7 +41,9 @@ export async function runAnalyze(
     const listsOthers = flags.json || flags.allThreads || capture.crash.crashingThread === undefined;
     const crash = await analyze(capture, { symbols, threads: listsOthers ? 'all' : 'crashing' });
     process.stdout.write(
-      flags.json ? `${crashToJson(crash, { captures })}\n` : crashToText(crash, flags) + crashList(captures),
+      flags.json
+        ? `${crashToJson(crash, { captures, signature: signatureOf(crash, config).id })}\n`
+        : crashToText(crash, flags) + crashList(captures),
     );
   } finally {
     symbols.close();

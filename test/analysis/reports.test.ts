@@ -32,10 +32,18 @@ describe('reports', () => {
 
   it("as JSON nests inlined calls and puts a caller's address inside its call", async () => {
     const json = JSON.parse(crashToJson(await recursiveCrash(), { captures: [] }));
-    expect(json.crash_info).toMatchObject({ type: 'SIGSEGV / SEGV_MAPERR', address: '0x0000000000000008', assertion: null });
+    expect(json.crash_info).toMatchObject({
+      type: 'SIGSEGV / SEGV_MAPERR',
+      address: '0x0000000000000008',
+      assertion: null,
+    });
     expect(json.crashing_thread).toMatchObject({ threads_index: 0, frame_count: 8, thread_name: null });
     const [top, caller] = json.crashing_thread.frames;
-    expect(top).toMatchObject({ function: 'descend(Node*)', line: 12, inlines: [{ function: 'peek', line: 4 }] });
+    expect(top).toMatchObject({
+      function: 'descend(Node*)',
+      line: 12,
+      inlines: [{ function: 'peek', line: 4 }],
+    });
     expect(caller).toMatchObject({ frame: 1, trust: 'cfi', module_offset: '0x0000000000001020', line: 13 });
     expect(json.modules).toMatchObject([{ loaded_symbols: true }, { missing_symbols: true }]);
   });

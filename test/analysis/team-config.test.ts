@@ -5,7 +5,10 @@ import { scratchFolder } from '../support/scratch';
 
 it('is found from a folder below, and read with comments in UTF-16', () => {
   const text = '\ufeff{ // ours\n"templates": [{ "name": "Größe", "template": "%error%" },] }';
-  const root = scratchFolder({ '.crashscene/config.json': Buffer.from(text, 'utf16le'), 'a/b/crash.log': '' });
+  const root = scratchFolder({
+    '.crashscene/config.json': Buffer.from(text, 'utf16le'),
+    'a/b/crash.log': '',
+  });
   expect(findTeamRoot(path.join(root, 'a/b'))).toBe(root);
   expect(loadTeamConfig(root).templates).toEqual([{ name: 'Größe', template: '%error%' }]);
 });

@@ -6,15 +6,28 @@ import { symFile } from '../support/sym-text';
 
 const dump = buildMinidump({
   os: 'windows',
-  modules: [{ path: 'C:\\app.exe', base: 0x40_0000, size: 0x8000, pdb: { guid: '0123456789abcdef'.repeat(2), age: 0 } }],
-  threads: [{ registers: { rip: 0x40_1004, rsp: 0x9000 } }, { name: 'idle', registers: { rip: 0x40_1008, rsp: 0xa000 } }],
+  modules: [
+    {
+      path: 'C:\\app.exe',
+      base: 0x40_0000,
+      size: 0x8000,
+      pdb: { guid: '0123456789abcdef'.repeat(2), age: 0 },
+    },
+  ],
+  threads: [
+    { registers: { rip: 0x40_1004, rsp: 0x9000 } },
+    { name: 'idle', registers: { rip: 0x40_1008, rsp: 0xa000 } },
+  ],
   exception: { code: 0xc000_0005, parameters: [1, 8] },
 });
 const symbols = symFile('FILE 0 C:\\src\\a.cpp\nFUNC 1000 10 0 store\n1000 10 42 0');
 
 describe('crashscene analyze', () => {
   it('prints the crashing thread with the symbols beside the dump', () => {
-    const { status, stdout } = runCli(scratchFolder({ 'in/crash.dmp': dump, 'in/any.sym': symbols }), ['analyze', 'in/crash.dmp']);
+    const { status, stdout } = runCli(scratchFolder({ 'in/crash.dmp': dump, 'in/any.sym': symbols }), [
+      'analyze',
+      'in/crash.dmp',
+    ]);
     expect(status).toBe(0);
     expect(stdout).toContain('store  at C:\\src\\a.cpp:42  in app.exe');
     expect(stdout).not.toContain('idle');
@@ -23,7 +36,10 @@ describe('crashscene analyze', () => {
   it('reads standard input, and lists every thread in JSON', () => {
     const args = ['analyze', '-', '--json', '--symbols', scratchFolder({ 'deep/er/app.sym': symbols })];
     const { threads } = JSON.parse(runCli(scratchFolder(), args, dump).stdout);
-    expect(threads).toMatchObject([{ frames: [{ line: 42 }] }, { thread_name: 'idle', frames: [{ function: 'store' }] }]);
+    expect(threads).toMatchObject([
+      { frames: [{ line: 42 }] },
+      { thread_name: 'idle', frames: [{ function: 'store' }] },
+    ]);
   });
 
   it.each([

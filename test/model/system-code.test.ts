@@ -15,7 +15,10 @@ it.each([
 
 it.each([
   ['/usr/include/c++/12/bits/vector.tcc', true],
-  ['C:\\Program Files\\Microsoft Visual Studio\\2022\\Community\\VC\\Tools\\MSVC\\14.3\\include\\vector', true],
+  [
+    'C:\\Program Files\\Microsoft Visual Studio\\2022\\Community\\VC\\Tools\\MSVC\\14.3\\include\\vector',
+    true,
+  ],
   ['./stdlib/abort.c', true],
   ['/rustc/abc123/library/core/src/ptr/mod.rs', true],
   ['/usr/lib/python3.11/json/decoder.py', true],

@@ -20,7 +20,13 @@ export function symbolsFromRecords(recordsByModule: Record<string, string>): Sym
       const os = system.os === 'Windows NT' ? 'windows' : 'Linux';
       return {
         table: records ? await openSym(symFile(records, os)) : undefined,
-        report: () => ({ state: records ? 'loaded' : 'missing', files: [], searched: [], refused: [], notes: [] }),
+        report: () => ({
+          state: records ? 'loaded' : 'missing',
+          files: [],
+          searched: [],
+          refused: [],
+          notes: [],
+        }),
       };
     },
   };

@@ -49,7 +49,10 @@ describe('amd64 by CFI', () => {
   });
 
   it('says so when no stack was saved', async () => {
-    const { stack, endedEarly } = await walk({ app: NAMES + cfi('1000', 16), registers: { rip: APP + 0x1010, rsp: STACK } });
+    const { stack, endedEarly } = await walk({
+      app: NAMES + cfi('1000', 16),
+      registers: { rip: APP + 0x1010, rsp: STACK },
+    });
     expect(stack).toEqual(['context inner']);
     expect(endedEarly).toMatch(/does not hold this thread's stack/);
   });
@@ -167,7 +170,11 @@ describe('amd64 by scanning', () => {
       registers: { rip: 0x90_1234, rsp: STACK },
       words: [APP + 0x2011],
     });
-    expect(frames[0]).toMatchObject({ module: 'plugin.dll', moduleOffset: 0x1234, doubt: 'plugin.dll had been unloaded.' });
+    expect(frames[0]).toMatchObject({
+      module: 'plugin.dll',
+      moduleOffset: 0x1234,
+      doubt: 'plugin.dll had been unloaded.',
+    });
     expect(frames[1]).toMatchObject({ module: 'app', trust: 'frame_pointer' });
   });
 });

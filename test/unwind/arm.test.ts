@@ -59,16 +59,19 @@ describe('32-bit ARM', () => {
 describe('arm64', () => {
   const signed = (address: number) => BigInt(address) | (0x5a2dn << 48n) | (1n << 47n);
 
-  it.each(['arm64', 'arm64-old'] as const)('strips pointer authentication from what CFI recovers (%s)', async (cpu) => {
-    const { stack } = await walk({
-      cpu,
-      os: 'mac',
-      app: `${NAMES}STACK CFI INIT 1000 100 .cfa: x29 16 + .ra: .cfa -8 + ^ x29: .cfa -16 + ^`,
-      registers: { pc: APP + 0x1010, sp: STACK, fp: STACK, lr: APP + 0x4014 },
-      words: [STACK + 16, signed(APP + 0x2014), 0, signed(APP + 0x3014)],
-    });
-    expect(stack).toEqual(['context inner', 'cfi outer', 'frame_pointer entry']);
-  });
+  it.each(['arm64', 'arm64-old'] as const)(
+    'strips pointer authentication from what CFI recovers (%s)',
+    async (cpu) => {
+      const { stack } = await walk({
+        cpu,
+        os: 'mac',
+        app: `${NAMES}STACK CFI INIT 1000 100 .cfa: x29 16 + .ra: .cfa -8 + ^ x29: .cfa -16 + ^`,
+        registers: { pc: APP + 0x1010, sp: STACK, fp: STACK, lr: APP + 0x4014 },
+        words: [STACK + 16, signed(APP + 0x2014), 0, signed(APP + 0x3014)],
+      });
+      expect(stack).toEqual(['context inner', 'cfi outer', 'frame_pointer entry']);
+    },
+  );
 
   it("strips it in Android's smaller address space", async () => {
     const { stack } = await walk({

@@ -18,7 +18,8 @@ const CPU_NAMES: [RegExp, Cpu][] = [
 export const breakpadFormat: SymbolFormat = {
   name: 'breakpad',
 
-  recognizes: (head) => /^\s*MODULE\s/.test(String.fromCharCode(...new SymText(sourceOfBytes('', head)).ascii.read(0, 16))),
+  recognizes: (head) =>
+    /^\s*MODULE\s/.test(String.fromCharCode(...new SymText(sourceOfBytes('', head)).ascii.read(0, 16))),
 
   identify: (source) => [readIdentity(source)],
 

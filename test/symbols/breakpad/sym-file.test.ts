@@ -25,14 +25,18 @@ const RECORDS = `
 describe('a .sym file', () => {
   it('gives functions, files and lines, whatever their order', async () => {
     const table = await openSym(symFile(RECORDS));
-    expect(table.framesAt(0x103f)).toEqual([{ function: 'first()', functionStart: 0x1000, file: '/src/util.h', line: 11 }]);
+    expect(table.framesAt(0x103f)).toEqual([
+      { function: 'first()', functionStart: 0x1000, file: '/src/util.h', line: 11 },
+    ]);
     expect(table.framesAt(0x2000)).toMatchObject([{ function: 'second(int, char const*)', line: 21 }]);
     expect(table.framesAt(0x2030)[0].line).toBeUndefined();
     expect(table.parameterSizeAt(0x2000)).toBe(8);
   });
 
   it('lets a PUBLIC reach only as far as the next function', async () => {
-    const table = await openSym(symFile(`${RECORDS}\nSTACK CFI INIT 3100 10 .cfa: $rsp 8 + .ra: .cfa -8 + ^`));
+    const table = await openSym(
+      symFile(`${RECORDS}\nSTACK CFI INIT 3100 10 .cfa: $rsp 8 + .ra: .cfa -8 + ^`),
+    );
     expect(table.framesAt(0x900)).toEqual([{ function: 'early', functionStart: 0x800 }]);
     expect(table.framesAt(0x3050)).toMatchObject([{ function: 'exported' }]);
     expect(table.framesAt(0x1040)).toEqual([]);
@@ -40,11 +44,21 @@ describe('a .sym file', () => {
   });
 
   it.each([
-    ['the current', 'INLINE_ORIGIN 0 2d::draw()\nINLINE_ORIGIN 1 leaf()', 'INLINE 0 10 0 0 1000 8 1010 20\nINLINE 1 20 1 1 1018 8'],
-    ['the older', 'INLINE_ORIGIN 0 1 2d::draw()\nINLINE_ORIGIN 1 2 leaf()', 'INLINE 0 10 0 1000 8 1010 20\nINLINE 1 20 1 1018 8'],
+    [
+      'the current',
+      'INLINE_ORIGIN 0 2d::draw()\nINLINE_ORIGIN 1 leaf()',
+      'INLINE 0 10 0 0 1000 8 1010 20\nINLINE 1 20 1 1 1018 8',
+    ],
+    [
+      'the older',
+      'INLINE_ORIGIN 0 1 2d::draw()\nINLINE_ORIGIN 1 2 leaf()',
+      'INLINE 0 10 0 1000 8 1010 20\nINLINE 1 20 1 1018 8',
+    ],
   ])('gives inlined calls in %s layout', async (_, origins, inlines) => {
     const table = await openSym(
-      symFile(`FILE 0 main.c\nFILE 1 draw.h\nFILE 2 leaf.h\n${origins}\nFUNC 1000 40 0 main\n${inlines}\n1000 18 9 0\n1018 8 30 2`),
+      symFile(
+        `FILE 0 main.c\nFILE 1 draw.h\nFILE 2 leaf.h\n${origins}\nFUNC 1000 40 0 main\n${inlines}\n1000 18 9 0\n1018 8 30 2`,
+      ),
     );
     expect(table.framesAt(0x101a)).toEqual([
       { function: 'leaf()', file: 'leaf.h', line: 30 },
@@ -80,13 +94,20 @@ describe('a .sym file', () => {
   it('is identified by its header', () => {
     const [identity] = breakpadFormat.identify(sourceOfBytes('app.sym', Buffer.from(text)));
     expect(DebugId.toBreakpad(identity.debugId)).toBe('0123456789ABCDEF0123456789ABCDEF0');
-    expect(identity).toMatchObject({ codeId: '5ab380779000', cpu: 'amd64', contents: ['lines', 'names', 'unwind'] });
+    expect(identity).toMatchObject({
+      codeId: '5ab380779000',
+      cpu: 'amd64',
+      contents: ['lines', 'names', 'unwind'],
+    });
     expect(() => openSym('MODULE Linux x86_64 nonsense app\n')).toThrow(/no valid debug id/);
   });
 
   it('gives the same answers from a large file, its cached index and a cut-off cache entry', async () => {
     const address = (index: number) => (index * 16).toString(16);
-    const records = Array.from({ length: 150_000 }, (_, n) => `FUNC ${address(n)} 10 0 function${n}\n${address(n)} 10 ${n + 1} 0`);
+    const records = Array.from(
+      { length: 150_000 },
+      (_, n) => `FUNC ${address(n)} 10 0 function${n}\n${address(n)} 10 ${n + 1} 0`,
+    );
     const folder = scratchFolder({ 'app.sym': symFile(`FILE 0 a.c\n${records.join('\n')}`) });
     const lookUp = async () => {
       const file = openFile(path.join(folder, 'app.sym'));
