@@ -27,7 +27,7 @@ const builds = [
     format: 'cjs',
     // jsonc-parser's "main" is a UMD file whose requires cannot be bundled.
     alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
-    external: ['vscode'],
+    external: ['vscode', 'better-sqlite3', 'pg-native'],
     loader: { '.wasm': 'binary' },
   },
   {
