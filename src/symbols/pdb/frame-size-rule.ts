@@ -1,0 +1,42 @@
+// Unwinding x64 and arm64 without the executable. A procedure's S_FRAMEPROC gives the size of its frame, but
+// not where registers are saved, nor how far a prologue or an epilogue has got.
+import type { ByteSource } from '../../io/byte-source';
+import type { Cpu, Registers } from '../../model/cpu';
+import { leafRule } from '../pe/leaf-rule';
+import type { UnwindInput, UnwindResult, UnwindRule } from '../symbol-table';
+import type { ProcedurePlace } from './compiland';
+import { childrenOf, S } from './symbol-records';
+
+const HAS_ALLOCA = 1;
+const SAVED_ON_AMD64 = ['rbx', 'rbp', 'rsi', 'rdi', 'r12', 'r13', 'r14', 'r15'];
+const ALL_LOST: Registers = Object.fromEntries(SAVED_ON_AMD64.map((register) => [register, undefined]));
+
+export function frameSizeRule(
+  cpu: Cpu | undefined,
+  symbols: ByteSource,
+  place: ProcedurePlace,
+): UnwindRule | undefined {
+  if (cpu !== 'amd64' && cpu !== 'arm64') return undefined;
+  const { procedure, chunk, offset } = place;
+  if (procedure.record.kind === S.THUNK32 || (chunk === 0 && offset === 0)) return leafRule(cpu);
+  for (const { kind, body } of childrenOf(symbols, procedure.record)) {
+    if (kind !== S.FRAMEPROC) continue;
+    const size = body.u32() + body.skip(8).u32();
+    const flags = body.skip(6).u32();
+    if (flags & HAS_ALLOCA) return undefined;
+    if (size === 0) return leafRule(cpu);
+    // On arm64 the chain of frame records does better than a size.
+    if (cpu === 'arm64') return undefined;
+    return { unwind: (callee) => (callee.cpu === cpu ? skipFrame(size, callee) : undefined) };
+  }
+  return undefined;
+}
+
+function skipFrame(size: number, callee: UnwindInput): UnwindResult | undefined {
+  const { rsp } = callee.registers;
+  if (rsp === undefined) return undefined;
+  const slot = rsp + BigInt(size);
+  const rip = callee.memory.readUnsigned(slot, 8);
+  if (rip === undefined || slot % 16n !== 8n || !callee.isReturnAddress(rip)) return undefined;
+  return { registers: { ...ALL_LOST, rip, rsp: slot + 8n } };
+}

@@ -1,0 +1,96 @@
+// An inlined function has no symbol of its own. Its name is put together from id and type records.
+import type { MsfFile } from './msf';
+import { readNumericLeaf, type CodeViewRecord } from './records';
+import { TypeStream } from './type-stream';
+
+const LF = {
+  CLASS: 0x1504,
+  STRUCTURE: 0x1505,
+  UNION: 0x1506,
+  ENUM: 0x1507,
+  INTERFACE: 0x1519,
+  FUNC_ID: 0x1601,
+  MFUNC_ID: 0x1602,
+  SUBSTR_LIST: 0x1604,
+  STRING_ID: 0x1605,
+  CLASS2: 0x1608,
+  STRUCTURE2: 0x1609,
+  UNION2: 0x160a,
+  INTERFACE2: 0x160b,
+} as const;
+
+export class InlineeNames {
+  private readonly types: TypeStream;
+  private readonly ids: TypeStream;
+
+  constructor(msf: MsfFile) {
+    this.types = new TypeStream(msf, 'type');
+    this.ids = new TypeStream(msf, 'id');
+  }
+
+  nameOf(id: number): string | undefined {
+    const record = this.ids.record(id);
+    if (record?.kind !== LF.FUNC_ID && record?.kind !== LF.MFUNC_ID) return undefined;
+    const scopeIndex = record.body.u32();
+    const name = record.body.skip(4).cString();
+    const scope =
+      record.kind === LF.FUNC_ID ? this.stringOf(scopeIndex) : tagName(this.types.record(scopeIndex));
+    if (!scope) return name;
+    // MSVC writes a namespace without a name as the hash that its mangled names use.
+    return `${scope}::${spellOut(name, scope)}`.replace(/\?A0x[0-9a-f]{8}/g, "`anonymous namespace'");
+  }
+
+  /** A long string is a list of pieces and then its own text. */
+  private stringOf(id: number): string | undefined {
+    const record = this.ids.record(id);
+    if (record?.kind !== LF.STRING_ID) return undefined;
+    const list = this.ids.record(record.body.u32());
+    let text = '';
+    for (let left = list?.kind === LF.SUBSTR_LIST ? list.body.u32() : 0; list && left > 0; left--) {
+      const piece = this.ids.record(list.body.u32());
+      if (piece?.kind === LF.STRING_ID) text += piece.body.skip(4).cString();
+    }
+    return text + record.body.cString();
+  }
+}
+
+function tagName(record: CodeViewRecord | undefined): string | undefined {
+  switch (record?.kind) {
+    case LF.CLASS:
+    case LF.STRUCTURE:
+    case LF.INTERFACE:
+      readNumericLeaf(record.body.skip(16));
+      break;
+    case LF.CLASS2:
+    case LF.STRUCTURE2:
+    case LF.INTERFACE2:
+      // The count of members, then the size.
+      readNumericLeaf(record.body.skip(16));
+      readNumericLeaf(record.body);
+      break;
+    case LF.UNION:
+      readNumericLeaf(record.body.skip(8));
+      break;
+    case LF.UNION2:
+      readNumericLeaf(record.body.skip(8));
+      readNumericLeaf(record.body);
+      break;
+    case LF.ENUM:
+      record.body.skip(12);
+      break;
+    default:
+      return undefined;
+  }
+  return record.body.cString();
+}
+
+/** Gives MSVC's `{ctor}` and `{dtor}` the names that they have when they are not inlined. */
+function spellOut(name: string, className: string): string {
+  if (name !== '{ctor}' && name !== '{dtor}') return name;
+  let start = className.length;
+  for (let depth = 0; start > 0 && (depth > 0 || className[start - 1] !== ':'); start--) {
+    if (className[start - 1] === '>') depth++;
+    if (className[start - 1] === '<') depth--;
+  }
+  return (name === '{dtor}' ? '~' : '') + className.slice(start);
+}

@@ -1,0 +1,95 @@
+// The multi-stream file that holds a PDB: numbered streams, each scattered over pages.
+import { bufferedSource } from '../../io/buffered-source';
+import { ByteReader } from '../../io/byte-reader';
+import { availableLength, hasMagic, readExactly, type ByteSource } from '../../io/byte-source';
+import { FormatError } from '../../io/errors';
+
+export const MSF_MAGIC = 'Microsoft C/C++ MSF 7.00\r\n\x1aDS\0\0\0';
+const HEADER_BYTES = 52;
+const NIL_STREAM = 0xffff_ffff;
+const SMALLEST_PAGE = 512;
+const LARGEST_PAGE = 65536;
+
+export class MsfFile {
+  private readonly pageSize: number;
+  private readonly directory: ByteSource;
+  private readonly sizes: Uint32Array;
+  /** Where each stream's list of pages starts in the directory. */
+  private readonly pageLists: Float64Array;
+  private readonly file: ByteSource;
+
+  constructor(source: ByteSource) {
+    this.file = bufferedSource(source);
+    const header = ByteReader.at(source, 0, HEADER_BYTES, 'the PDB header');
+    if (!hasMagic(header.data, MSF_MAGIC)) {
+      throw new FormatError('it is in the PDB 2.0 format of Visual C++ 6, which is not supported');
+    }
+    const pageSize = header.seek(MSF_MAGIC.length).u32();
+    if (pageSize < SMALLEST_PAGE || pageSize > LARGEST_PAGE || pageSize & (pageSize - 1)) {
+      throw new FormatError(`its page size of ${pageSize} bytes is impossible`);
+    }
+    this.pageSize = pageSize;
+    const directoryBytes = header.skip(8).u32();
+    // The header lists the pages of a list of the directory's pages.
+    const directoryPages = this.paged(this.file, HEADER_BYTES, this.pageListBytes(directoryBytes));
+    this.directory = bufferedSource(this.paged(directoryPages, 0, directoryBytes));
+
+    const count = ByteReader.at(this.directory, 0, 4, 'the stream directory').u32();
+    const sizes = ByteReader.at(this.directory, 4, count * 4, 'the stream directory');
+    this.sizes = new Uint32Array(count);
+    this.pageLists = new Float64Array(count);
+    for (let index = 0, at = 4 + count * 4; index < count; index++) {
+      const recorded = sizes.u32();
+      const size = recorded === NIL_STREAM ? 0 : recorded;
+      this.sizes[index] = size;
+      this.pageLists[index] = at;
+      at += this.pageListBytes(size);
+    }
+  }
+
+  /** A stream that does not exist is empty. */
+  stream(index: number | undefined): ByteSource {
+    const known = index ?? this.sizes.length;
+    return this.paged(this.directory, this.pageLists[known] ?? 0, this.sizes[known] ?? 0);
+  }
+
+  private pageListBytes(size: number): number {
+    return Math.ceil(size / this.pageSize) * 4;
+  }
+
+  /** The `size` bytes whose page numbers are listed in `list` from `listAt` on. */
+  private paged(list: ByteSource, listAt: number, size: number): ByteSource {
+    const { file, pageSize } = this;
+    if (size > file.size)
+      throw new FormatError(`it is cut off: a stream of ${size} bytes cannot lie in ${file.size}`);
+    return {
+      name: file.name,
+      size,
+      read(offset, wanted) {
+        const length = availableLength(size, offset, wanted);
+        if (length === 0) return new Uint8Array();
+        const first = Math.floor(offset / pageSize);
+        const pageCount = Math.ceil((offset + length) / pageSize) - first;
+        const pages = ByteReader.at(list, listAt + first * 4, pageCount * 4, 'the stream directory');
+        const readRun = (skipped: number, most: number): Uint8Array => {
+          const start = pages.u32();
+          let end = start + 1;
+          while (pages.remaining > 0 && pages.u32() === end) end++;
+          const runBytes = Math.min(most, (end - start) * pageSize - skipped);
+          if (runBytes < most) pages.position -= 4;
+          return readExactly(file, start * pageSize + skipped, runBytes, 'the file');
+        };
+        const head = readRun(offset % pageSize, length);
+        if (head.length === length) return head;
+        const bytes = new Uint8Array(length);
+        bytes.set(head);
+        for (let filled = head.length; filled < length;) {
+          const run = readRun(0, length - filled);
+          bytes.set(run, filled);
+          filled += run.length;
+        }
+        return bytes;
+      },
+    };
+  }
+}
