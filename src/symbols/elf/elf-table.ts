@@ -34,6 +34,7 @@ export function elfTable({ elf, layout, symbolSections, cache, notes, ...related
     sections: (name) => debugSection(elf, name, cache),
     cache,
     loadAddress: elf.loadAddress,
+    linkedAddress: elf.loadAddress,
     layout,
     hasThumbBit: elf.cpu === 'arm',
     symbolAt,

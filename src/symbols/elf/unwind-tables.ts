@@ -5,7 +5,6 @@ import type { UnwindRule } from '../symbol-table';
 import { exidxRuleAt } from './arm-exidx';
 import { debugSection } from './debug-sections';
 import { findSection, PT, type ElfFile } from './elf-file';
-import { signalReturnRuleAt } from './signal-return';
 
 /** Asks each of an ELF file's unwind tables in turn, those that are exact at every instruction first. */
 export class UnwindTables {
@@ -21,7 +20,6 @@ export class UnwindTables {
   ruleAt(offset: number): UnwindRule | undefined {
     const address = this.elf.loadAddress + offset;
     return (
-      signalReturnRuleAt(this.layout, this.elf.cpu, address) ??
       (this.ehFrame ??= this.openEhFrame())[0]?.ruleAt(offset) ??
       (this.debugFrame ??= this.openDebugFrame())[0]?.ruleAt(offset) ??
       this.exidxRuleAt(address)
