@@ -1,0 +1,53 @@
+import { LIMITS } from '../io/limits';
+import type { Capture } from '../model/capture';
+import { crashingThreadOf, type Crash } from '../model/crash';
+import { linkModules } from './facts/modules';
+import { LOG_FORMATS } from './formats';
+import type { Line } from './scan/lines';
+import type { Finding } from './scan/log-format';
+import { createScanner, type Scanner } from './scan/scanner';
+
+let scan: Scanner | undefined;
+
+/** The crashes of known formats, worst first and otherwise in the log's order. */
+export function findCrashes(lines: Iterable<Line>): { captures: Capture[]; leftOut: number } {
+  scan ??= createScanner(LOG_FORMATS);
+  const ranked: Capture[][] = [[], [], [], []];
+  let count = 0;
+  for (const finding of scan(lines)) {
+    count++;
+    const peers = ranked[rankOf(finding)] ?? [];
+    // The copy cuts the crash's strings loose from the large pieces of text that they are slices of.
+    if (peers.length < LIMITS.crashesPerFile)
+      peers.push({ crash: structuredClone(finishCrash(finding.crash)), firstLine: finding.firstLine });
+  }
+  const all = ranked.flat();
+  // A line that announces a crash says nothing new beside that process's full report.
+  const reported = new Set(
+    all
+      .filter(({ crash }) => hasFrames(crash))
+      .flatMap(({ crash }) => [crash.process.id, crashingThreadOf(crash)?.id]),
+  );
+  const distinct = all.filter(({ crash }) => {
+    const id = crash.process.id ?? crashingThreadOf(crash)?.id;
+    return hasFrames(crash) || id === undefined || !reported.has(id);
+  });
+  const captures = distinct.slice(0, LIMITS.crashesPerFile);
+  return { captures, leftOut: count - (all.length - distinct.length) - captures.length };
+}
+
+function rankOf({ crash, severity }: Finding): number {
+  if (!hasFrames(crash)) return 2;
+  return severity === 'fatal' ? 0 : severity === 'error' ? 1 : 3;
+}
+
+function hasFrames(crash: Crash): boolean {
+  return crash.threads.some(({ frames }) => frames.length > 0);
+}
+
+export function finishCrash(crash: Crash): Crash {
+  linkModules(crash);
+  // A stack that was cut off after an inlined call has no frame to hold it.
+  for (const { frames } of [...crash.threads, ...crash.causes]) delete frames.at(-1)?.inline;
+  return crash;
+}

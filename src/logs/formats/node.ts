@@ -1,0 +1,56 @@
+// Node.js, and other JavaScript engines that print `at name (file:line:column)`.
+import type { Cause } from '../../model/crash';
+import type { Frame } from '../../model/frame';
+import { crashOfStack } from '../facts/crash';
+import { causeIn, exceptionHead, severityOf } from '../facts/exceptions';
+import { timeIn } from '../facts/system';
+import { createFrame, withLocation } from '../frames/log-frame';
+import { geckoFrame, v8Frame } from '../frames/scripts';
+import type { LogFormat } from '../scan/log-format';
+
+const UNCAUGHT =
+  /^\^+$|Uncaught|[Uu]nhandled ?(?:[Pp]romise ?)?[Rr]ejection|error occurred in the main process/;
+const CAUSE = /^(?:\[?cause\]?|Caused by): \[?(.*)$/;
+const PROPERTY_LINES = 60;
+const frameOf = (line: string): Frame | undefined => v8Frame(line) ?? geckoFrame(line);
+
+export const node: LogFormat = {
+  start: /at (?:[^\s(]{1,300} ){1,5}\(|at \S{1,400}:\d|[^\s@:]{0,200}@\S{1,400}:\d+:\d/,
+  read(log) {
+    if (!frameOf(log.peek()?.trim() ?? '')) return undefined;
+    const head = exceptionHead(log);
+    const frames: Frame[] = [];
+    const causes: Cause[] = [];
+    let current = frames;
+    let [unclosed, properties] = [0, 0];
+    log.readWhile(0, (line) => {
+      const frame = frameOf(line);
+      const cause =
+        CAUSE.exec(line)?.[1] ?? (unclosed > 0 && /^\w*Error\b.{0,40}: /.test(line) ? line : undefined);
+      if (frame) current.push(frame);
+      else if (cause) causes.push({ relation: 'Caused by', ...causeIn(cause), frames: (current = []) });
+      else if (/^Emitted '\w+' event/.test(line))
+        causes.push({ relation: line.replace(/ at:$/, ''), frames: (current = []) });
+      const belongs =
+        Boolean(frame ?? cause) ||
+        /^(?:Emitted '|\.\.\. |at )/.test(line) ||
+        (unclosed > 0 && ++properties < PROPERTY_LINES);
+      if (belongs) unclosed += Number(/[{[]$/.test(line)) - Number(/^[}\]]/.test(line));
+      return belongs;
+    });
+    if (!head.reason && frames.length < 2) return undefined;
+    // A syntax error's place is only in the excerpt over it: its frames are the loader's.
+    const caret = head.context.findIndex((line) => /^\^+$/.test(line));
+    const place = head.reason?.type === 'SyntaxError' && caret > 0 ? head.context[caret + 2] : undefined;
+    const crash = crashOfStack('JavaScript stack trace', head.reason, frames);
+    if (place && /:\d+$/.test(place.slice(-12)) && !/^(?:node:|<anonymous|undefined)/.test(place)) {
+      causes.unshift({ relation: 'In the source at', frames: [withLocation(createFrame(), place)] });
+    }
+    crash.causes = causes;
+    crash.time = timeIn(head.context[0]);
+    const ended = log.seek(2, (line) => /^Node\.js v\d/.test(line));
+    if (ended)
+      crash.annotations.push({ name: 'Node.js', value: log.next()?.trim().slice('Node.js '.length) ?? '' });
+    return { crash, severity: ended ? 'fatal' : severityOf(head, UNCAUGHT) };
+  },
+};

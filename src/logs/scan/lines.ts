@@ -1,0 +1,79 @@
+// A log as clean lines: any line ending, no colour codes, and traces that a logger folded into one line unfolded.
+import type { ByteSource } from '../../io/byte-source';
+import { LIMITS } from '../../io/limits';
+import { decodeChunks } from '../../io/text';
+
+export interface Line {
+  /** From 1. Lines unfolded from one line of the file share its number. */
+  number: number;
+  text: string;
+}
+
+/* eslint-disable no-control-regex -- these patterns exist to remove control characters */
+const NEEDS_CLEANING = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\xa0\u2028\u2029\ufeff␛]|\^\[\[|\s{81}/;
+const TERMINAL_CODE =
+  /(?:\x1b|␛|\^\[)\[[0-?]{0,40}[ -/]?[@-~]|\x1b\][^\x07\x1b]{0,2000}(?:\x07|\x1b\\)|\x1b\(B/g;
+const INVISIBLE = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u2028\u2029\ufeff]/g;
+/* eslint-enable no-control-regex */
+
+/** Runs of blanks are capped too, which keeps every later pattern that skips blanks linear. */
+export function cleanLine(text: string): string {
+  if (!NEEDS_CLEANING.test(text)) return text.trimEnd();
+  return text
+    .replace(TERMINAL_CODE, '')
+    .replace(INVISIBLE, '')
+    .replaceAll('\xa0', ' ')
+    .replace(/\s{81,}/g, (blanks) => blanks.slice(0, 80))
+    .trimEnd();
+}
+
+export function* readLines(source: ByteSource): Generator<Line> {
+  let number = 0;
+  for (const batch of splitLines(decodeChunks(source))) {
+    for (const raw of batch) {
+      number++;
+      const unfolded = unfold(raw);
+      if (!unfolded) yield { number, text: cleanLine(raw) };
+      else for (const part of unfolded) yield { number, text: cleanLine(part) };
+    }
+  }
+}
+
+export function linesOfText(text: string): Line[] {
+  return text.split(LINE_END).map((line, index) => ({ number: index + 1, text: cleanLine(line) }));
+}
+
+/** Text that passed through two converters ends its lines in CR CR LF. */
+const LINE_END = /\r{0,2}\n|\r/;
+
+function* splitLines(chunks: Iterable<string>): Generator<string[]> {
+  let open = '';
+  let held = '';
+  for (const chunk of chunks) {
+    const text = held + chunk;
+    held = text.endsWith('\r\r') ? '\r\r' : text.endsWith('\r') ? '\r' : '';
+    const lines = text.slice(0, text.length - held.length).split(text.includes('\r') ? LINE_END : '\n');
+    lines[0] = open.length < LIMITS.lineLength ? open + (lines[0] ?? '') : open;
+    open = lines.pop() ?? '';
+    yield lines;
+  }
+  if (open) yield [open];
+}
+
+function unfold(line: string): string[] | undefined {
+  // Syslog writes a line feed as #012 and a tab as #011.
+  if (line.includes('#012')) return line.replaceAll('#011', '\t').split('#012');
+  if (!line.includes('\\n')) return undefined;
+  const start = line.indexOf('{"');
+  if (start < 0 || start > 200) return undefined;
+  try {
+    const texts: string[] = [];
+    JSON.parse(line.slice(start), (_, value: unknown) => {
+      if (typeof value === 'string' && value.includes('\n')) texts.push(value.replace(/\r?\n$/, ''));
+      return value;
+    });
+    return texts.length > 0 ? texts.flatMap((text) => text.split(LINE_END)) : undefined;
+  } catch {
+    return undefined;
+  }
+}
