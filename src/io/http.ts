@@ -2,12 +2,13 @@
 import { pipeline, type Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import type { Dispatcher } from 'undici';
+import { basicAuthorization, routeTo } from './dispatcher';
 import { messageOf } from './errors';
 import { LIMITS } from './limits';
+import { unlessAborted } from './pace';
 import { proxyFor, type ProxySettings } from './proxy';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
-const CONNECT_TIMEOUT_MS = 10_000;
 const MOST_REDIRECTS = 10;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 /** Any other header may hold a secret, so it goes only to the origin that it was given for. */
@@ -56,7 +57,8 @@ export function displayUrl(url: string): string {
 /** Rejects with an HttpError, or with the signal's reason when cancelled. */
 export async function httpRequest(address: string, request: HttpRequest = {}): Promise<HttpResponse> {
   try {
-    return await followRedirects(address, request);
+    // undici heeds the signal only once it has a connection.
+    return await unlessAborted(followRedirects(address, request), request.signal);
   } catch (error) {
     throw failure(address, request, error);
   }
@@ -69,12 +71,11 @@ async function followRedirects(address: string, request: HttpRequest): Promise<H
   const timeout = request.timeoutMs ?? DEFAULT_TIMEOUT_MS;
   for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
     if (!/^https?:$/.test(url.protocol)) throw new Error(`${url.protocol} is not HTTP or HTTPS`);
-    const dispatcher = await dispatcherFor(proxyFor(url, request));
+    const { dispatcher, ...route } = await routeTo(url, proxyFor(url, request));
     const reply = await dispatcher.request({
-      origin: url.origin,
-      path: url.pathname + url.search,
+      ...route,
       method,
-      headers,
+      headers: { ...headers, ...route.headers },
       body,
       signal: request.signal,
       headersTimeout: timeout,
@@ -100,27 +101,10 @@ async function followRedirects(address: string, request: HttpRequest): Promise<H
 
 function firstHeaders(url: URL, request: HttpRequest): Record<string, string> {
   const headers: Record<string, string> = { 'user-agent': 'Crashscene', 'accept-encoding': 'gzip' };
-  if (url.username || url.password) headers.authorization = basicAuthorization(url);
+  const authorization = basicAuthorization(url);
+  if (authorization) headers.authorization = authorization;
   for (const [name, value] of Object.entries(request.headers ?? {})) headers[name.toLowerCase()] = value;
   return headers;
-}
-
-function basicAuthorization({ username, password }: URL): string {
-  return `Basic ${Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64')}`;
-}
-
-const dispatchers = new Map<string | undefined, Dispatcher>();
-
-async function dispatcherFor(proxy: string | undefined): Promise<Dispatcher> {
-  // Loading undici takes longer than analysing a small dump.
-  const { Agent, ProxyAgent } = await import('undici');
-  let dispatcher = dispatchers.get(proxy);
-  if (!dispatcher) {
-    const connect = { timeout: CONNECT_TIMEOUT_MS };
-    dispatcher = proxy ? new ProxyAgent({ uri: proxy, proxyTls: connect }) : new Agent({ connect });
-    dispatchers.set(proxy, dispatcher);
-  }
-  return dispatcher;
 }
 
 function toResponse(address: string, request: HttpRequest, reply: Dispatcher.ResponseData): HttpResponse {

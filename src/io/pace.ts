@@ -1,3 +1,5 @@
+import { setTimeout } from 'node:timers/promises';
+
 const SLICE_MS = 10;
 
 /** Long work as small steps, so that it can be run with pauses or, where a caller cannot wait, at once. */
@@ -22,5 +24,26 @@ export function runAtOnce<Result>(steps: Steps<Result>): Result {
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
+  }
+}
+
+/** Waits, or rejects as soon as `signal` is aborted. */
+export async function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  await setTimeout(milliseconds, undefined, { signal }).catch(() => signal?.throwIfAborted());
+}
+
+/** Stops waiting for `work` as soon as `signal` is aborted. The work itself goes on. */
+export async function unlessAborted<Result>(
+  work: Promise<Result>,
+  signal: AbortSignal | undefined,
+): Promise<Result> {
+  let abort = (): void => {};
+  const aborted = new Promise<never>((_, reject) => (abort = () => reject(signal?.reason as Error)));
+  if (signal?.aborted) abort();
+  signal?.addEventListener('abort', abort);
+  try {
+    return await Promise.race([aborted, work]);
+  } finally {
+    signal?.removeEventListener('abort', abort);
   }
 }

@@ -4,10 +4,13 @@ import { InputError, messageOf } from '../../io/errors';
 import { withFile } from '../../io/file-source';
 import { stampOf } from '../../io/file-stamp';
 import type { IndexCache } from '../../io/index-cache';
+import { isPacked } from '../../io/packed-file';
 import { SYMBOL_HEAD_BYTES, type SymbolFormat, type SymbolIdentity } from '../symbol-format';
 
 /** Raise it when a format's `identify` would give another answer for the same file. */
 const CATALOG_VERSION = 1;
+
+export const NOT_SYMBOLS = 'is not a symbol file that Crashscene can read';
 
 export interface Inspection {
   stamp: string;
@@ -15,6 +18,8 @@ export interface Inspection {
   identities?: SymbolIdentity[];
   /** Why a file that may have been meant as a symbol file is none, as the rest of a sentence. */
   damage?: string;
+  /** It is another file, compressed. */
+  packed?: boolean;
   /** The damage lies in reaching the file, and may pass without the file changing. */
   unreadable?: boolean;
 }
@@ -38,7 +43,7 @@ export class Catalog {
     if (stamp === undefined) return undefined;
     const known = this.known.get(path);
     if (known?.stamp === stamp && !known.unreadable) return known;
-    const inspection = { stamp, ...this.read(path) };
+    const inspection = { stamp, ...this.examine(path) };
     this.known.set(path, inspection);
     return inspection;
   }
@@ -59,7 +64,10 @@ export class Catalog {
     for (const path of paths) {
       const known = this.known.get(path);
       if (known)
-        stored.push([path.slice(root.length), known.identities || known.damage ? known : known.stamp]);
+        stored.push([
+          path.slice(root.length),
+          known.identities || known.damage || known.packed ? known : known.stamp,
+        ]);
     }
     this.cache.write(this.keyOf(root), new TextEncoder().encode(JSON.stringify(stored)));
   }
@@ -68,7 +76,8 @@ export class Catalog {
     return `catalog|${CATALOG_VERSION}|${this.formats.map((format) => format.name).join()}|${root}`;
   }
 
-  private read(path: string): Omit<Inspection, 'stamp'> {
+  /** Reads the headers now, and remembers nothing. */
+  examine(path: string): Omit<Inspection, 'stamp'> {
     this.reads++;
     try {
       return withFile(path, (file) => this.identify(file));
@@ -84,6 +93,7 @@ export class Catalog {
     const head = source.read(0, SYMBOL_HEAD_BYTES);
     const format = this.formats.find((candidate) => candidate.recognizes(head));
     if (format) return { identities: format.identify(source) };
+    if (isPacked(head)) return { packed: true };
     if (hasMagic(head, 'version https://git-lfs'))
       return { damage: 'is a Git LFS pointer: run "git lfs pull"' };
     return hasMagic(head, 'BSJB') ? { damage: 'is a portable PDB, which describes only .NET code' } : {};

@@ -31,9 +31,9 @@ export function isNamedLikeSymbols(name: string): boolean {
   return SYMBOL_ENDINGS.has(endingOf(name));
 }
 
-/** Split DWARF is never a module's own file, but such a file asks for it by name. */
-export function isSplitDwarf(name: string): boolean {
-  return name.endsWith('.dwo') || name.endsWith('.dwp');
+/** Split DWARF and compressed symbol files show no module's id in their heads, so they are found by name. */
+export function isFoundByName(name: string): boolean {
+  return /\.(?:dw[op]|(?:sym|debug|pdb)\.(?:gz|zst))$/.test(name);
 }
 
 export function isPrivateFolder(name: string): boolean {

@@ -1,14 +1,16 @@
 // Opens the best of a module's matching files, and the files that those refer to.
 import type { ByteSource } from '../../io/byte-source';
+import type { CacheFolder } from '../../io/cache-folder';
 import { openFile, type FileSource } from '../../io/file-source';
 import { stampOf } from '../../io/file-stamp';
-import { joinPath, parentPath } from '../../io/files';
+import { joinPath, parentPath, realPath } from '../../io/files';
 import type { IndexCache } from '../../io/index-cache';
 import { runAtOnce } from '../../io/pace';
 import { baseName } from '../../model/paths';
 import { FOLDER_LAYOUTS, storePaths } from '../servers/layouts';
-import type { SymbolFormat, SymbolIdentity } from '../symbol-format';
-import type { FoundFile } from './findings';
+import type { SymbolIdentity } from '../symbol-format';
+import { versionOf, type FileVersion, type FoundFile } from './findings';
+import { FORMATS } from './formats';
 import { isPlainName, localPath } from './local-paths';
 import type { LocalSearch } from './local-search';
 import type { TablePart } from './merged-table';
@@ -17,6 +19,19 @@ import { wantedForBuildId } from './module-ids';
 interface Reference {
   path: string;
   buildId?: string;
+}
+
+interface UnmetReference extends Reference {
+  /** The versions of the files that were offered for it. */
+  tried: Set<string>;
+}
+
+export interface OpenedFile {
+  file: FoundFile;
+  part: TablePart;
+  /** The files that it has asked for in vain so far. */
+  unmet: readonly Reference[];
+  hasNewRelated(): boolean;
 }
 
 /** The files worth opening, richest first: the best for names, the best image, and a `.sym` for what they lack. */
@@ -44,73 +59,85 @@ export class FileOpener {
   private readonly sources = new Map<string, FileSource>();
 
   constructor(
-    private readonly formats: readonly SymbolFormat[],
     private readonly cache: IndexCache,
     private readonly local: LocalSearch,
+    private readonly downloads: CacheFolder,
   ) {}
 
-  /** `elsewhere` gives further candidates for a build id that the file refers to, once all others have failed. */
-  async open(
-    file: FoundFile,
-    all: FoundFile[],
-    elsewhere: (buildId: string) => string[],
-  ): Promise<TablePart> {
+  async open(file: FoundFile, all: FoundFile[]): Promise<OpenedFile> {
     const { path, identity } = file;
-    const format = this.formats.find(({ name }) => name === identity.format);
+    const format = FORMATS.find(({ name }) => name === identity.format);
     if (!format) throw new Error(`there is no reader for ${identity.format}`);
-    const table = await format.open(this.sourceOf(path), identity, {
+    const unmet: UnmetReference[] = [];
+    const table = await format.open(this.sourceOf(file), identity, {
       cache: this.cache,
       siblings: all
         .filter((other) => other !== file)
-        .map((other) => ({ source: this.sourceOf(other.path), identity: other.identity })),
-      findRelated: (reference) => this.sourcesOf(this.relatedPaths(reference, all, elsewhere)),
+        .map((other) => ({ source: this.sourceOf(other), identity: other.identity })),
+      findRelated: (reference) => this.related(reference, all, unmet),
     });
-    return { name: path, contents: identity.contents, table };
+    const hasNewRelated = (): boolean =>
+      unmet.some((reference) =>
+        [...this.candidates(reference, all)].some((each) => !reference.tried.has(versionOf(each))),
+      );
+    return { file, part: { name: path, contents: identity.contents, table }, unmet, hasNewRelated };
   }
 
   close(): void {
     for (const source of this.sources.values()) source.close();
-    this.sources.clear();
   }
 
-  private sourceOf(path: string): ByteSource {
-    const key = `${path}|${stampOf(path, 'file')}`;
-    const source = this.sources.get(key) ?? openFile(path);
-    this.sources.set(key, source);
+  private sourceOf(file: FileVersion): ByteSource {
+    const source = this.sources.get(versionOf(file)) ?? openFile(file.path);
+    this.sources.set(versionOf(file), source);
     return source;
   }
 
-  private *sourcesOf(paths: Iterable<string>): Generator<ByteSource> {
-    const seen = new Set<string>();
-    for (const path of paths) {
-      if (seen.has(path) || stampOf(path, 'file') === undefined) continue;
-      seen.add(path);
+  /** A format stops at the candidate that suits it, so reaching the end means that none did. */
+  private *related(
+    reference: Reference,
+    beside: FoundFile[],
+    unmet: UnmetReference[],
+  ): Generator<ByteSource> {
+    const tried = new Set<string>();
+    for (const candidate of this.candidates(reference, beside)) {
+      if (tried.has(versionOf(candidate))) continue;
+      tried.add(versionOf(candidate));
       try {
-        yield this.sourceOf(path);
+        yield this.sourceOf(candidate);
       } catch {
-        // The format reports a file that it could not get, and the next candidate may do.
+        // The next candidate may be readable, and the format reports it if none is.
       }
+    }
+    unmet.push({ ...reference, tried });
+  }
+
+  private *candidates(reference: Reference, beside: FoundFile[]): Generator<FileVersion> {
+    for (const path of this.relatedPaths(reference, beside)) {
+      const stamp = stampOf(path, 'file');
+      if (stamp !== undefined) yield { path, stamp };
     }
   }
 
-  private *relatedPaths(
-    { path, buildId }: Reference,
-    beside: FoundFile[],
-    elsewhere: (buildId: string) => string[],
-  ): Generator<string> {
+  private *relatedPaths({ path, buildId }: Reference, beside: FoundFile[]): Generator<string> {
     const name = baseName(path);
-    const folders = beside.map((file) => parentPath(file.path));
+    // A relative path counts from the real file, and `.build-id` holds links.
+    const folders = [
+      ...new Set(beside.flatMap((file) => [file.path, realPath(file.path) ?? file.path]).map(parentPath)),
+    ];
     for (const spelling of [path, ...folders.map((folder) => joinPath(folder, path))]) {
       const local = localPath(spelling);
       if (local) yield local;
     }
     if (isPlainName(name)) yield* folders.map((folder) => joinPath(folder, name));
-    for (const { segments } of buildId ? storePaths(wantedForBuildId(buildId), FOLDER_LAYOUTS) : []) {
-      yield* this.local.folders.map((folder) => joinPath(folder, ...segments));
+    const { codeId } = wantedForBuildId(buildId ?? '', path);
+    if (codeId) {
+      yield* this.downloads.filesOf(codeId);
+      for (const { segments } of storePaths(wantedForBuildId(codeId, path), FOLDER_LAYOUTS)) {
+        yield* this.local.folders.map((folder) => joinPath(folder, ...segments));
+      }
     }
     yield* runAtOnce(this.local.named([name])).filter((found) => baseName(found) === name);
-    if (!buildId) return;
-    yield* runAtOnce(this.local.withIds([buildId]));
-    yield* elsewhere(buildId);
+    if (codeId) yield* runAtOnce(this.local.withIds([codeId]));
   }
 }

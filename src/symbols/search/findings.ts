@@ -3,21 +3,30 @@ import type { Cpu } from '../../model/cpu';
 import type { RefusedSymbolFile } from '../../model/module';
 import { baseName } from '../../model/paths';
 import type { SymbolContent, SymbolIdentity } from '../symbol-format';
-import type { Catalog } from './catalog';
+import { NOT_SYMBOLS, type Catalog } from './catalog';
 import { isNamedLikeSymbols } from './file-names';
 import { mismatch, stemOf, withIdentity, type Wanted } from './module-ids';
 
-const NOT_SYMBOLS = 'is not a symbol file that Crashscene can read';
-
-export interface FoundFile {
+export interface FileVersion {
   path: string;
   stamp: string;
+}
+
+export interface FoundFile extends FileVersion {
   identity: SymbolIdentity;
+}
+
+export function versionOf({ path, stamp }: FileVersion): string {
+  return `${path}|${stamp}`;
 }
 
 export class Findings {
   readonly files: FoundFile[] = [];
+  /** The versions of all matches, also of those that then proved damaged. */
+  readonly everAccepted = new Set<string>();
   readonly refused = new Map<string, RefusedSymbolFile>();
+  /** Compressed files and SymSrv's pointers that may stand for one of the module's files. */
+  readonly indirect = new Set<string>();
   readonly searched = new Set<string>();
   /** One sentence for each file that the user chose although it does not match. */
   readonly warnings: string[] = [];
@@ -35,6 +44,7 @@ export class Findings {
 
   /** Whether a file in this role would add something. */
   lacks(role: 'debug' | 'image' | 'both'): boolean {
+    if (this.wanted.isSupplement) return role === 'debug' && this.files.length === 0;
     const lacksImage = !this.files.some(
       ({ identity: { format, contents } }) =>
         contents.includes('code') || (format === 'breakpad' && contents.includes('unwind')),
@@ -47,7 +57,7 @@ export class Findings {
   }
 
   /** Takes the file at `path` if it is the module's, and notes why not if it is there and is not. */
-  consider(path: string, shownAs = path): boolean {
+  consider(path: string): boolean {
     if (this.isSettled(path)) return false;
     const inspection = this.catalog.inspect(path);
     if (!inspection) return false;
@@ -58,18 +68,20 @@ export class Findings {
       this.accept({ path, stamp, identity });
       this.wanted = withIdentity(this.wanted, identity);
     } else if (reasons.length > 0) {
-      if (this.isOfWantedKind(identities)) this.refuse(shownAs, 'other-build', reasons.join('; it also '));
+      if (this.isOfWantedKind(identities)) this.refuse(path, 'other-build', reasons.join('; it also '));
+    } else if (inspection.packed || baseName(path) === 'file.ptr') {
+      this.indirect.add(path);
     } else if (inspection.identities && damage) {
-      this.refuseDamaged(shownAs, damage);
-    } else if (shownAs !== path || this.isPlainlyMeant(path)) {
-      this.refuse(shownAs, 'damaged', damage ?? NOT_SYMBOLS);
+      this.refuseDamaged(path, damage);
+    } else if (this.isPlainlyMeant(path)) {
+      this.refuse(path, 'damaged', damage ?? NOT_SYMBOLS);
     }
     return identity !== undefined;
   }
 
   /** Takes the file that the user chose, whatever its id, and from then on wants the rest of that build. */
   force(path: string, cpu: Cpu | undefined): void {
-    if (this.consider(path)) return;
+    if (this.consider(path) || this.indirect.has(path)) return;
     const { stamp = '', identities = [], damage } = this.catalog.inspect(path) ?? { damage: 'is not there' };
     const identity = identities.find((each) => each.cpu === cpu) ?? identities[0];
     if (!identity) return this.refuse(path, 'damaged', damage ?? NOT_SYMBOLS);
@@ -82,6 +94,7 @@ export class Findings {
   accept(file: FoundFile): void {
     this.refused.delete(file.path);
     this.files.push(file);
+    this.everAccepted.add(versionOf(file));
   }
 
   refuse(file: string, kind: RefusedSymbolFile['kind'], reason: string): void {

@@ -3,7 +3,7 @@ import { linkText, stampOf } from '../../io/file-stamp';
 import { joinPath, listFolder, parentPath, pathInfo, realPath, type FolderEntry } from '../../io/files';
 import type { Steps } from '../../io/pace';
 import { isNetworkPath } from '../../model/paths';
-import { isNamedLikeOutput, isPrivateFolder, isSplitDwarf, mayHoldSymbols } from './file-names';
+import { isNamedLikeOutput, isPrivateFolder, isFoundByName, mayHoldSymbols } from './file-names';
 import { isInside } from './local-paths';
 
 const SEPARATOR = joinPath('a', 'b').charAt(1);
@@ -85,7 +85,7 @@ export class FolderWalk {
     const prefix = folder.endsWith(SEPARATOR) ? folder : folder + SEPARATOR;
     for (const entry of listFolder(folder)) {
       const { name } = entry;
-      if (entry.kind === 'file' && !mayHoldSymbols(name) && !isSplitDwarf(name)) continue;
+      if (entry.kind === 'file' && !mayHoldSymbols(name) && !isFoundByName(name)) continue;
       const path = prefix + name;
       const kind = kindOf(entry, path);
       if (!kind || this.scope.admits?.(path, kind) === false) continue;

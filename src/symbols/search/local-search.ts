@@ -1,4 +1,5 @@
 // Looks for a module's files on this machine, the cheap places first.
+import type { CacheFolder } from '../../io/cache-folder';
 import { crc32Of } from '../../io/crc32';
 import { messageOf } from '../../io/errors';
 import { openFile } from '../../io/file-source';
@@ -6,8 +7,8 @@ import { joinPath, parentPath, pathInfo, resolvePath } from '../../io/files';
 import type { Steps } from '../../io/pace';
 import { hex } from '../../model/hex';
 import { baseName } from '../../model/paths';
-import { FOLDER_LAYOUTS, inTwoTiers, storePaths } from '../servers/layouts';
-import type { Catalog } from './catalog';
+import { asCabinet, asPointer, FOLDER_LAYOUTS, inTwoTiers, storePaths } from '../servers/layouts';
+import { NOT_SYMBOLS, type Catalog } from './catalog';
 import type { Findings, FoundFile } from './findings';
 import { isInside, isPlainName, localPath } from './local-paths';
 import { idKeys, stemOf, type Wanted } from './module-ids';
@@ -21,6 +22,7 @@ export class LocalSearch {
 
   constructor(
     private readonly catalog: Catalog,
+    private readonly downloads: CacheFolder,
     private readonly systemFolders: readonly string[],
   ) {}
 
@@ -51,14 +53,7 @@ export class LocalSearch {
       yield* this.findOnce(findings);
       // An executable that was found by its code id has told the id and name of its PDB.
     } while (!findings.complete && JSON.stringify(findings.wanted) !== before);
-    for (const { label, path, tree, index } of this.places) {
-      const remark = index?.cutShort
-        ? ' (in part: it is large)'
-        : pathInfo(tree?.root ?? path)
-          ? ''
-          : ' (not there)';
-      findings.searched.add(label + remark);
-    }
+    for (const place of this.places) findings.searched.add(this.describe(place));
     for (const folder of this.systemFoldersFor(findings.wanted)) findings.searched.add(folder);
     for (const path of ownPaths(findings.wanted)) findings.searched.add(path);
   }
@@ -92,17 +87,27 @@ export class LocalSearch {
     for (const { path } of this.places) {
       // A file that was named for another module is not worth a mention.
       const [first] = this.catalog.inspect(path)?.identities ?? [];
-      if (first && !this.hasId(path, wanted) && !isNamesake(wanted, path, first.debugFile)) continue;
-      findings.consider(path);
+      if (this.hasId(path, wanted) || isNamesake(wanted, path, first?.debugFile))
+        yield* this.consider(findings, [path]);
     }
     yield* this.consider(findings, this.expectedPaths(wanted));
-    if (!findings.complete)
+    // Even with a `.sym` in hand: it may have been made without unwind data, or before inlined calls were written.
+    if (!findings.has('lines') || !findings.has('code')) {
       yield* this.consider(findings, yield* this.named([wanted.name, wanted.debugName]));
+    }
     if (!findings.complete)
       yield* this.consider(findings, yield* this.withIds(idKeys(wanted.debugIds, wanted.codeId)));
     for (const file of [...findings.files]) {
       if (!findings.has('lines')) yield* this.followDebuglink(findings, file);
     }
+  }
+
+  private describe({ label, path, tree, index }: LocalPlace): string {
+    if (index?.cutShort) return `${label} (in part, since it is large)`;
+    if (!pathInfo(tree?.root ?? path)) return `${label} (it is not there)`;
+    const file = this.catalog.inspect(path);
+    if (!file || file.packed || file.identities?.length) return label;
+    return `${label} (it ${file.damage ?? NOT_SYMBOLS})`;
   }
 
   private hasId(path: string, wanted: Wanted): boolean {
@@ -126,7 +131,9 @@ export class LocalSearch {
 
   private expectedPaths(wanted: Wanted): string[] {
     const stored = storePaths(wanted, FOLDER_LAYOUTS).flatMap(({ layout, segments }) =>
-      layout === 'symsrv' ? [segments, inTwoTiers(segments)] : [segments],
+      layout === 'symsrv'
+        ? [segments, inTwoTiers(segments)].flatMap((each) => [each, asCabinet(each), asPointer(each)])
+        : [segments],
     );
     const own = ownPaths(wanted);
     return [
@@ -140,6 +147,7 @@ export class LocalSearch {
       ...this.systemFoldersFor(wanted).flatMap((folder) =>
         own.flatMap((path) => [joinPath(folder, path), joinPath(folder, `${path}.debug`)]),
       ),
+      ...idKeys(wanted.debugIds, wanted.codeId).flatMap((key) => this.downloads.filesOf(key)),
     ];
   }
 

@@ -9,11 +9,23 @@ export interface TablePart {
   table: SymbolTable;
   /** The first error that a lookup met. The part stays in use, since the damage may be local. */
   damage?: unknown;
+  /** Set for a part that may be no more than headers, until it has given a name or a rule. */
+  idle?: boolean;
 }
 
 export class MergedTable implements SymbolTable {
+  /** Real unwind data comes before what another file can estimate, as a PDB does from frame sizes. */
+  private readonly unwinders: readonly TablePart[];
+
   /** `parts` come richest first. */
-  constructor(private readonly parts: readonly TablePart[]) {}
+  constructor(private readonly parts: readonly TablePart[]) {
+    const unwinds = (part: TablePart): number => Number(part.contents.includes('unwind'));
+    this.unwinders = parts.toSorted((a, b) => unwinds(b) - unwinds(a));
+  }
+
+  get linkedAddress(): number | undefined {
+    return this.first((table) => table.linkedAddress);
+  }
 
   framesAt(offset: number): SymbolFrame[] {
     let best: SymbolFrame[] = [];
@@ -24,6 +36,7 @@ export class MergedTable implements SymbolTable {
       const frames = guarded(part, () => part.table.framesAt(offset)) ?? [];
       const found = frames.at(-1);
       if (!found) continue;
+      part.idle = false;
       // Assembly has lines but no function in DWARF; the symbol table names it.
       if (hasLine)
         best = best.with(-1, { ...holder, function: found.function, functionStart: found.functionStart });
@@ -33,15 +46,7 @@ export class MergedTable implements SymbolTable {
   }
 
   unwindRuleAt(offset: number): UnwindRule | undefined {
-    return this.first((table, part) => {
-      const rule = table.unwindRuleAt(offset);
-      return (
-        rule && {
-          interruptsCaller: rule.interruptsCaller,
-          unwind: (callee) => guarded(part, () => rule.unwind(callee)),
-        }
-      );
-    });
+    return ruleOf(this.unwinders, offset);
   }
 
   isCode(offset: number): boolean | undefined {
@@ -60,15 +65,28 @@ export class MergedTable implements SymbolTable {
     return this.first((table) => table.parameterSizeAt?.(offset));
   }
 
-  private first<Result>(
-    ask: (table: SymbolTable, part: TablePart) => Result | undefined,
-  ): Result | undefined {
+  private first<Result>(ask: (table: SymbolTable) => Result | undefined): Result | undefined {
     for (const part of this.parts) {
-      const result = guarded(part, () => ask(part.table, part));
+      const result = guarded(part, () => ask(part.table));
       if (result !== undefined) return result;
     }
     return undefined;
   }
+}
+
+function ruleOf(parts: readonly TablePart[], offset: number): UnwindRule | undefined {
+  for (const [index, part] of parts.entries()) {
+    const rule = guarded(part, () => part.table.unwindRuleAt(offset));
+    if (!rule) continue;
+    part.idle = false;
+    return {
+      interruptsCaller: rule.interruptsCaller,
+      // A rule can be damaged, or need a page of the image that the dump did not save.
+      unwind: (callee) =>
+        guarded(part, () => rule.unwind(callee)) ?? ruleOf(parts.slice(index + 1), offset)?.unwind(callee),
+    };
+  }
+  return undefined;
 }
 
 function guarded<Result>(part: TablePart, lookup: () => Result): Result | undefined {

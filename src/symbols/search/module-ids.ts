@@ -16,6 +16,8 @@ export interface Wanted {
   /** One id, or both readings of a code id that may be an ELF's or a Mach-O's. */
   debugIds: DebugId[];
   codeId?: string;
+  /** No module, but debug information that several share: there is no image to look for. */
+  isSupplement?: boolean;
 }
 
 const KINDS: Record<OperatingSystem, Wanted['kind']> = {
@@ -45,8 +47,9 @@ export function wantedFor(module: Module, os: OperatingSystem | undefined): Want
 }
 
 /** For an ELF file that another refers to, such as dwz's alternate file. */
-export function wantedForBuildId(buildId: string): Wanted {
-  return wantedFor({ name: '', path: '', codeId: buildId }, 'Linux');
+export function wantedForBuildId(buildId: string, path: string): Wanted {
+  const wanted = wantedFor({ name: baseName(path), path, codeId: buildId }, 'Linux');
+  return { ...wanted, kind: 'elf', debugIds: [], isSupplement: true };
 }
 
 /** Adds what a matching file knows: a PE names its PDB, an ELF file has the whole build id. */
@@ -92,11 +95,12 @@ export function mismatch(wanted: Wanted, identity: SymbolIdentity, path: string)
 /** The lower-case name without the endings that tell a module's files apart: `app` for `App.pdb.sym`. */
 export function stemOf(name: string): string {
   let stem = name.toLowerCase();
-  for (let count = 0; count < 3; count++) stem = stem.replace(ENDING, '');
+  for (let count = 0; count < 4; count++) stem = stem.replace(ENDING, '');
   return stem;
 }
 
-const ENDING = /\.(?:sym|debug|dbg|dwarf|pdb|exe|dll|sys|node|pyd|so|dylib|elf|unstripped)$/;
+const ENDING =
+  /\.(?:sym|debug|dbg|dwarf|pdb|exe|dll|sys|node|pyd|so|dylib|elf|unstripped|pd_|ex_|dl_|gz|zst)$/;
 
 /** A PE's code id is a time and a size, which two modules of one build can share, so a name must agree too. */
 function isCodeIdEnough(wanted: Wanted, identity: SymbolIdentity, path: string): boolean {

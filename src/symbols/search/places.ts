@@ -18,7 +18,7 @@ const GLOB_CHARACTER = /[*?[{]/;
 export const SYSTEM_DEBUG_FOLDERS: readonly string[] = ['/usr/lib/debug', '/usr/local/lib/debug'];
 
 /** A folder, a file, a glob, a server's URL, or a Windows symbol path such as `srv*C:\cache*https://…`. */
-export function parsePlace(text: string, environment: Environment): Place[] {
+export function parsePlace(text: string, environment: Environment = {}): Place[] {
   const trimmed = text.trim();
   if (/(?:^|;)(?:srv|symsrv|cache)\*/i.test(trimmed)) return parseSymbolPath(trimmed);
   if (isUrl(trimmed)) return [{ kind: 'server', url: trimmed }];

@@ -59,11 +59,9 @@ function notesOnLacks(
     const debugFile = kind === 'pe' ? pdb : kind === 'macho' ? `${name}.dSYM` : `The debug file of ${name}`;
     notes.push(`${debugFile} would add source lines, inlined calls and the names of private functions.`);
   }
-  // A 32-bit Windows executable has no unwind data; its PDB does.
-  const imageUnwinds = kind !== 'pe' || cpu !== 'x86';
-  const hasImage =
-    has('code') || files.some(({ identity }) => identity.format === 'breakpad' && has('unwind'));
-  if (imageUnwinds && !hasImage && (kind === 'pe' || !has('unwind'))) {
+  // A 32-bit Windows executable has no unwind data, and a dSYM's table has a note of its own.
+  const imageUnwinds = kind === 'pe' ? cpu !== 'x86' : kind !== 'macho';
+  if (imageUnwinds && !has('code') && !has('unwind')) {
     notes.push(
       `${name} itself would add unwind data. Without it, the callers of its functions may be guesses.`,
     );

@@ -41,12 +41,12 @@ function isElectrons(module: Module, crash: Pick<Crash, 'annotations' | 'modules
   return isElectronApp && (module.path === crash.modules[0]?.path || ELECTRON_LIBRARY.test(module.name));
 }
 
-/** The layouts worth asking for. A server that is not known may have any. */
-export function layoutsOf(url: URL): Layout[] {
+/** The layouts worth asking for, where the server is known. */
+export function layoutsOf(url: URL): Layout[] | undefined {
   if (url.host === new URL(MICROSOFT.url).host) return ['symsrv', 'ssqp'];
   if (url.host === new URL(ELECTRON.url).host) return ['breakpad', 'symsrv'];
-  if (url.hostname.startsWith('debuginfod.')) return ['debuginfod'];
-  return ['symsrv', 'breakpad', 'debuginfod', 'ssqp'];
+  if (url.host === 'symbols.mozilla.org') return ['breakpad', 'symsrv'];
+  return url.hostname.startsWith('debuginfod.') ? ['debuginfod'] : undefined;
 }
 
 /** Apps rename Electron's executable, and its server knows only the original name. */

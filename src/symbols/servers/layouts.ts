@@ -47,6 +47,12 @@ const LAYOUTS: Record<Layout, (wanted: Wanted) => Entry[]> = {
       ['debug', debugFile, `${prefix}-sym-${id}`, debugFile],
       ['image', name, `${prefix}-${id}`, name],
     ];
+    if (wanted.kind === 'pe') {
+      return LAYOUTS.symsrv(wanted).map(([role, ...segments]) => [
+        role,
+        ...segments.map((each) => each.toLowerCase()),
+      ]);
+    }
     if (wanted.kind === 'macho') return wanted.codeId ? pair('_.dwarf', 'mach-uuid', wanted.codeId) : [];
     return buildIdsOf(wanted).flatMap((id) => pair('_.debug', 'elf-buildid', id.padEnd(40, '0')));
   },
