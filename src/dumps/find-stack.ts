@@ -23,12 +23,17 @@ export function findStack(
     range.base > stackPointer && range.base - stackPointer <= distance;
   const holder = findRange(memory.ranges, stackPointer);
   if (holder && own && endOf(holder) === own.base) return { base: holder.base, size: holder.size + own.size };
-  if (holder) return { ...holder };
+  // gdb saves a guard page as zeros.
+  const mayBeStack = (range: AddressRange): boolean =>
+    findRange(memory.mappings, range.base)?.writable !== false;
+  if (holder && mayBeStack(holder)) return { ...holder };
   if (own && isJustAbove(own, OVERRUN_OF_OWN_STACK)) return own;
   const above = memory.ranges.find(
-    (range) => isJustAbove(range, OVERRUN_OF_ANY_RANGE) && range.size >= SMALLEST_OVERFLOWN_STACK,
+    (range) =>
+      isJustAbove(range, OVERRUN_OF_ANY_RANGE) && range.size >= SMALLEST_OVERFLOWN_STACK && mayBeStack(range),
   );
-  return above && { ...above };
+  const stack = above ?? holder;
+  return stack && { ...stack };
 }
 
 function savedPartOf(memory: ProcessMemory, { base, size }: AddressRange): AddressRange | undefined {
