@@ -1,41 +1,51 @@
-// Tells a file's format by its content, and reads the crashes in it.
-import { isMinidump, readMinidump } from '../dumps/minidump/read-minidump';
+// Reads the crashes in a file or a folder, whatever its format. Entry points: `openCrashFile` and `readCrashes`.
+import { bundleAround } from '../dumps/bundles/companions';
 import type { ByteSource } from '../io/byte-source';
-import { InputError } from '../io/errors';
 import { openFile } from '../io/file-source';
-import type { Capture } from '../model/capture';
-import type { TeamConfig } from '../model/team-config';
+import { pathInfo } from '../io/files';
+import { listFolderFiles } from '../io/folder-files';
+import { borrowed } from '../io/spool';
+import { Opening, type FoundCrash, type OpenOptions } from './bundles/opening';
+import { readAnyFormat } from './bundles/read-any-format';
+import { readBundle } from './bundles/read-bundle';
+
+/** Deep enough for a Crashpad database's attachments, or an Unreal project's `Saved/Crashes`, from above. */
+const FOLDER_DEPTH = 4;
+
+export type { FoundCrash, OpenOptions };
 
 export interface CrashFile {
   /** At least one; the main crash comes first. They read from the file until it is closed. */
-  captures: Capture[];
+  captures: FoundCrash[];
   close(): void;
 }
 
-export interface OpenOptions {
-  config?: TeamConfig;
-}
-
-/** Throws an InputError. */
-export async function openCrashFile(path: string, options: OpenOptions = {}): Promise<CrashFile> {
-  const file = openFile(path);
-  try {
-    const read = await readCrashes(file, options);
-    return {
-      captures: read.captures,
-      close() {
-        read.close();
-        file.close();
-      },
-    };
-  } catch (error) {
-    file.close();
-    throw error;
-  }
+/** A dump brings along the files that its crash reporter put around it. Throws an InputError. */
+export function openCrashFile(path: string, options: OpenOptions = {}): Promise<CrashFile> {
+  return open(options, (opening) => {
+    if (pathInfo(path)?.kind === 'folder')
+      return readBundle(path, listFolderFiles(path, '', FOLDER_DEPTH), opening);
+    const around = pathInfo(path) ? bundleAround(path) : [];
+    return around.length > 0
+      ? readBundle(path, around, opening)
+      : opening.readInner(() => Promise.resolve(openFile(path)));
+  });
 }
 
 /** Throws an InputError. Closing the result leaves `source` open. */
-export async function readCrashes(source: ByteSource, options: OpenOptions = {}): Promise<CrashFile> {
-  if (isMinidump(source.read(0, 64))) return { captures: [readMinidump(source)], close() {} };
-  throw new InputError(source.name, 'wrong-kind', 'it is not a minidump');
+export function readCrashes(source: ByteSource, options: OpenOptions = {}): Promise<CrashFile> {
+  return open(options, (opening) => opening.readInner(() => Promise.resolve(borrowed(source))));
+}
+
+async function open(
+  options: OpenOptions,
+  read: (opening: Opening) => Promise<FoundCrash[]>,
+): Promise<CrashFile> {
+  const opening = new Opening(options, readAnyFormat);
+  try {
+    return { captures: await read(opening), close: () => opening.close() };
+  } catch (error) {
+    opening.close();
+    throw error;
+  }
 }

@@ -1,0 +1,45 @@
+// Tells a format by its content.
+import { isCrashRptXml } from '../../dumps/bundles/crashrpt';
+import { isUnrealArchive, listUnrealArchive } from '../../dumps/bundles/unreal-archive';
+import { applyAnnotatedFacts } from '../../dumps/annotated-facts';
+import { isCore, readCore } from '../../dumps/core/read-core';
+import { identifyBinary } from '../../dumps/identify';
+import { isMinidump, readMinidump } from '../../dumps/minidump/read-minidump';
+import { HEAD_BYTES } from '../../io/bundle-file';
+import type { ByteSource } from '../../io/byte-source';
+import { InputError } from '../../io/errors';
+import { isMultipart, readMultipart } from '../../io/multipart';
+import { isTar, listTar } from '../../io/tar';
+import { packingOf, peekInflated, unpack } from '../../io/unpack';
+import { isZip, listZip } from '../../io/zip';
+import { readLoneCrashRpt } from './join-crashrpt';
+import type { FoundCrash, Opening } from './opening';
+import { readBundle } from './read-bundle';
+
+const ZLIB_FIRST_BYTE = 0x78;
+
+export async function readAnyFormat(source: ByteSource, opening: Opening): Promise<FoundCrash[]> {
+  const head = source.read(0, HEAD_BYTES);
+  if (isMinidump(head)) return [readMinidump(source)];
+  if (isCore(head)) return [readCore(source)];
+  if (isZip(head)) return readBundle(source.name, await listZip(source), opening);
+  if (isTar(head)) return readBundle(source.name, listTar(source), opening);
+  if (isUnrealArchive(head)) return readBundle(source.name, listUnrealArchive(source), opening);
+  if (isMultipart(head)) return readUpload(source, opening);
+  const isUnrealUpload = head[0] === ZLIB_FIRST_BYTE && isUnrealArchive(peekInflated(source, 'zlib'));
+  const packing = isUnrealUpload ? 'zlib' : packingOf(head);
+  if (packing) return opening.readInner((options) => unpack(source, packing, options));
+  if (isCrashRptXml(head)) return [readLoneCrashRpt(source)];
+  throw new InputError(source.name, 'wrong-kind', identifyBinary(source) ?? 'it is not a dump or a bundle');
+}
+
+async function readUpload(source: ByteSource, opening: Opening): Promise<FoundCrash[]> {
+  const { fields, files } = readMultipart(source);
+  const found = await readBundle(source.name, files, opening);
+  for (const { crash } of found) {
+    const known = new Set(crash.annotations.map(({ name }) => name));
+    crash.annotations = [...fields.filter(({ name }) => !known.has(name)), ...crash.annotations];
+    applyAnnotatedFacts(crash);
+  }
+  return found;
+}

@@ -1,0 +1,106 @@
+// Decompresses a whole file as a stream, so that a core of many gigabytes is never held in memory.
+import { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
+import zlib from 'node:zlib';
+import { Decompress } from 'fzstd';
+import { hasMagic, type ByteSource } from './byte-source';
+import { InputError, messageOf } from './errors';
+import { Spool, type OpenedSource } from './spool';
+
+const CHUNK_BYTES = 64 * 1024;
+/** Input is taken in small pieces, since little of it can stand for very much. */
+const ZSTD_CHUNK_BYTES = 16 * 1024;
+
+export type Packing = 'gzip' | 'zlib' | 'deflate' | 'zstd';
+
+export interface UnpackOptions {
+  signal?: AbortSignal;
+  /** The most bytes to accept. */
+  limit?: number;
+}
+
+type Write = (chunk: Uint8Array) => void;
+
+export function packingOf(head: Uint8Array): Packing | undefined {
+  if (hasMagic(head, '\x1f\x8b\x08')) return 'gzip';
+  // pzstd begins with a frame to be skipped.
+  return hasMagic(head, '\x28\xb5\x2f\xfd') || hasMagic(head, '\x50\x2a\x4d\x18') ? 'zstd' : undefined;
+}
+
+export function unpack(
+  source: ByteSource,
+  packing: Packing,
+  options: UnpackOptions = {},
+): Promise<OpenedSource> {
+  const produce = (write: Write): Promise<void> =>
+    packing === 'zstd' ? unpackZstd(source, write) : inflate(source, packing, write);
+  return collect(source.name, produce, options);
+}
+
+/** Keeps what `produce` writes. If it fails part of the way, the result is that part, marked as damaged. */
+export async function collect(
+  name: string,
+  produce: (write: Write) => Promise<void>,
+  { signal, limit }: UnpackOptions = {},
+): Promise<OpenedSource> {
+  const spool = new Spool(name, limit);
+  try {
+    await produce((chunk) => {
+      signal?.throwIfAborted();
+      spool.write(chunk);
+    });
+    return spool.finish();
+  } catch (error) {
+    const isBadData = !(error instanceof InputError) && !signal?.aborted;
+    if (isBadData && spool.size > 0) {
+      const damage = `The compressed data is damaged (${messageOf(error)}); ${spool.size} bytes could be unpacked.`;
+      return { ...spool.finish(), damage };
+    }
+    spool.discard();
+    throw isBadData
+      ? new InputError(name, 'damaged', `its compressed data is damaged: ${messageOf(error)}`)
+      : error;
+  }
+}
+
+/** The first bytes of deflated data, or none if it is something else. */
+export function peekInflated(source: ByteSource, packing: 'zlib' | 'deflate'): Uint8Array {
+  const inflateSync = packing === 'zlib' ? zlib.inflateSync : zlib.inflateRawSync;
+  try {
+    return inflateSync(source.read(0, 2048), { finishFlush: zlib.constants.Z_SYNC_FLUSH });
+  } catch {
+    return new Uint8Array();
+  }
+}
+
+function* chunksOf(source: ByteSource, size: number): Generator<Uint8Array> {
+  for (let offset = 0; offset < source.size; offset += size) yield source.read(offset, size);
+}
+
+function inflate(source: ByteSource, packing: Exclude<Packing, 'zstd'>, write: Write): Promise<void> {
+  const create = { gzip: zlib.createGunzip, zlib: zlib.createInflate, deflate: zlib.createInflateRaw }[
+    packing
+  ];
+  const inflater = create({ chunkSize: 4 * CHUNK_BYTES });
+  return new Promise((resolve, reject) => {
+    // Events rather than iteration, which would drop buffered output when the data ends in an error.
+    inflater.on('data', (chunk: Uint8Array) => {
+      try {
+        write(chunk);
+      } catch (error) {
+        inflater.destroy(error as Error);
+      }
+    });
+    inflater.on('end', resolve).on('error', reject);
+    Readable.from(chunksOf(source, CHUNK_BYTES)).on('error', reject).pipe(inflater);
+  });
+}
+
+async function unpackZstd(source: ByteSource, write: Write): Promise<void> {
+  const decoder = new Decompress(write);
+  for (const chunk of chunksOf(source, ZSTD_CHUNK_BYTES)) {
+    decoder.push(chunk);
+    await setImmediate();
+  }
+  decoder.push(new Uint8Array(), true);
+}
