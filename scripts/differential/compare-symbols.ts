@@ -1,9 +1,12 @@
 // Compares function, file, line and inline chain with llvm-symbolizer on a seeded sample of code addresses.
 import fs from 'node:fs';
 import { parseArgs } from 'node:util';
+import type { SymbolFrame } from '../../src/symbols/symbol-table';
 import { frameDifference } from './frame-difference';
 import { codeSections, disassemble, loadAddress, symbolize } from './llvm';
 import { openSymbols } from './open-symbols';
+import { readPdbListing } from './pdb-listing';
+import { printAgreement } from './report';
 
 const USAGE = `Usage: node scripts/differential/run.mjs symbols DEBUG_FILE [EXECUTABLE] [--count N] [--seed N] [--out FILE]
 A PDB needs its executable. --out gets each differing address as a line of JSON.`;
@@ -18,7 +21,6 @@ async function main() {
       out: { type: 'string' },
     },
   });
-  if (files.length === 0) throw new Error(USAGE);
   const parts = await openSymbols(files);
   const peerFile = files[parts.findIndex(({ identity }) => identity.format !== 'pdb')];
   if (!peerFile) throw new Error(USAGE);
@@ -26,23 +28,30 @@ async function main() {
   const candidates = codeFile ? instructionAddresses(codeFile) : byteAddresses(peerFile);
   const addresses = sample(candidates, Number(values.count), Number(values.seed));
   const base = loadAddress(peerFile);
+  const pdb = files[parts.findIndex(({ identity }) => identity.format === 'pdb')];
+  const listing = pdb ? readPdbListing(pdb) : undefined;
 
-  const differences = symbolize(peerFile, addresses).flatMap((theirs, index) => {
+  const results = symbolize(peerFile, addresses).map((theirs, index) => {
     const offset = addresses[index] - base;
     const ours = parts.map(({ table }) => table.framesAt(offset)).find((frames) => frames.length > 0) ?? [];
     const kind = theirs ? frameDifference(ours, theirs) : 'the peer crashes';
-    return kind ? [{ kind, address: `0x${addresses[index].toString(16)}`, offset, ours, theirs }] : [];
+    const listed: SymbolFrame[] | undefined = kind ? listing?.(offset) : undefined;
+    return { kind, address: addresses[index], offset, ours, theirs, listed };
   });
 
-  if (values.out)
-    fs.writeFileSync(values.out, differences.map((each) => `${JSON.stringify(each)}\n`).join(''));
-  const agreed = addresses.length - differences.length;
-  console.log(
-    `${files[0]}: ${agreed} of ${addresses.length} agree (${((100 * agreed) / addresses.length).toFixed(2)}%)`,
-  );
-  for (const kind of new Set(differences.map((each) => each.kind))) {
-    const found = differences.filter((each) => each.kind === kind);
-    console.log(`  ${found.length} ${kind}, as at ${found[0].address}`);
+  printAgreement(`${files[0]} and llvm-symbolizer`, results);
+  if (listing) {
+    const settled = results.map(({ address, ours, listed }) => ({
+      address,
+      kind: listed && frameDifference(ours, listed),
+    }));
+    printAgreement("With llvm-pdbutil's listing where they differ", settled);
+  }
+  if (values.out) {
+    const lines = results
+      .filter(({ kind }) => kind)
+      .map((each) => JSON.stringify({ ...each, address: `0x${each.address.toString(16)}` }));
+    fs.writeFileSync(values.out, lines.map((line) => `${line}\n`).join(''));
   }
 }
 
@@ -68,7 +77,4 @@ function sample(candidates: number[], wanted: number, seed: number) {
   return candidates.slice(0, count).sort((a, b) => a - b);
 }
 
-main().catch((error) => {
-  console.error(error);
-  process.exitCode = 1;
-});
+await main();

@@ -1,7 +1,7 @@
 // Runs one comparison of this folder: node scripts/differential/run.mjs NAME [ARGUMENT]...
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import * as esbuild from 'esbuild';
 
 const here = import.meta.dirname;
@@ -17,14 +17,23 @@ if (!names.includes(name)) {
   process.exit(2);
 }
 
-const outfile = path.join(root, '.vscode-test/differential', `${name}-${process.pid}.cjs`);
+const outfile = path.join(root, '.vscode-test/differential', `${name}-${process.pid}.mjs`);
 await esbuild.build({
   entryPoints: [path.join(here, PREFIX + name)],
   outfile,
   bundle: true,
   platform: 'node',
   target: 'node20',
+  format: 'esm',
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
   loader: { '.wasm': 'binary' },
 });
 process.on('exit', () => fs.rmSync(outfile));
-createRequire(import.meta.url)(outfile);
+try {
+  await import(pathToFileURL(outfile));
+} catch (error) {
+  console.error(error.stack);
+  process.exitCode = 1;
+}

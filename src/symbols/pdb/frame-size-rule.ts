@@ -5,7 +5,7 @@ import type { Cpu, Registers } from '../../model/cpu';
 import { leafRule } from '../pe/leaf-rule';
 import type { UnwindInput, UnwindResult, UnwindRule } from '../symbol-table';
 import type { ProcedurePlace } from './compiland';
-import { childrenOf, S } from './symbol-records';
+import { childrenOf, S, type Procedure } from './symbol-records';
 
 const HAS_ALLOCA = 1;
 const SAVED_ON_AMD64 = ['rbx', 'rbp', 'rsi', 'rdi', 'r12', 'r13', 'r14', 'r15'];
@@ -19,15 +19,23 @@ export function frameSizeRule(
   if (cpu !== 'amd64' && cpu !== 'arm64') return undefined;
   const { procedure, chunk, offset } = place;
   if (procedure.record.kind === S.THUNK32 || (chunk === 0 && offset === 0)) return leafRule(cpu);
+  const size = fixedFrameSize(symbols, procedure);
+  // On arm64 the chain of frame records does better than a size.
+  if (cpu === 'arm64' || size === undefined) return size === 0 ? leafRule(cpu) : undefined;
+  const { body } = procedure;
+  const mayBeUnfinished = size > 0 && chunk === 0 && body && (offset < body.start || offset > body.end);
+  return {
+    unwind: (callee) =>
+      callee.cpu !== cpu || (mayBeUnfinished && callee.interrupted) ? undefined : skipFrame(size, callee),
+  };
+}
+
+/** The bytes of locals and pushed registers below the return address. */
+function fixedFrameSize(symbols: ByteSource, procedure: Procedure): number | undefined {
   for (const { kind, body } of childrenOf(symbols, procedure.record)) {
     if (kind !== S.FRAMEPROC) continue;
     const size = body.u32() + body.skip(8).u32();
-    const flags = body.skip(6).u32();
-    if (flags & HAS_ALLOCA) return undefined;
-    if (size === 0) return leafRule(cpu);
-    // On arm64 the chain of frame records does better than a size.
-    if (cpu === 'arm64') return undefined;
-    return { unwind: (callee) => (callee.cpu === cpu ? skipFrame(size, callee) : undefined) };
+    return body.skip(6).u32() & HAS_ALLOCA ? undefined : size;
   }
   return undefined;
 }
@@ -38,5 +46,6 @@ function skipFrame(size: number, callee: UnwindInput): UnwindResult | undefined 
   const slot = rsp + BigInt(size);
   const rip = callee.memory.readUnsigned(slot, 8);
   if (rip === undefined || slot % 16n !== 8n || !callee.isReturnAddress(rip)) return undefined;
+  // Even a function without a frame may have saved registers, in the space that its caller keeps for arguments.
   return { registers: { ...ALL_LOST, rip, rsp: slot + 8n } };
 }
