@@ -10,7 +10,13 @@ export interface ImageParts extends Omit<DwarfOptions, 'lowestCodeAddress' | 'on
 }
 
 /** The symbol table of an ELF or Mach-O image, with or without DWARF. */
-export function imageTable({ layout, unwindRuleAt, linkedAddress, notes, ...options }: ImageParts): SymbolTable {
+export function imageTable({
+  layout,
+  unwindRuleAt,
+  linkedAddress,
+  notes,
+  ...options
+}: ImageParts): SymbolTable {
   const { loadAddress } = options;
   const { lowestCodeAddress } = layout;
   const dwarf = new DwarfSymbols({ ...options, lowestCodeAddress, onNote: (note) => notes.add(note) });

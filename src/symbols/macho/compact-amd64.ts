@@ -1,7 +1,14 @@
 import { ByteReader } from '../../io/byte-reader';
-import { hasMagic } from '../../io/byte-source';
 import type { FrameRow } from '../dwarf/frame-program';
-import { frameRow, modeOf, rowAtReturn, type CompactCpu, type ReadCode } from './compact-frame';
+import { readInstruction, type Instruction } from './amd64-instruction';
+import {
+  frameRow,
+  LOOK_AHEAD_INSTRUCTIONS,
+  modeOf,
+  StackEffects,
+  type CompactCpu,
+  type FunctionCode,
+} from './compact-frame';
 
 const MODE = { RBP_FRAME: 1, STACK_IMMD: 2, STACK_IND: 3, DWARF: 4 } as const;
 const [RBP, RSP, RIP] = [6, 7, 16];
@@ -9,13 +16,24 @@ const [RBP, RSP, RIP] = [6, 7, 16];
 const SAVED_REGISTERS = [3, 12, 13, 14, 15, RBP];
 /** DWARF numbers by the number in an instruction, which differ for the first eight. */
 const MACHINE_REGISTERS = [0, 2, 1, 3, RSP, RBP, 4, 5];
-/** `add` and `sub` of a constant to %rsp. */
-const STACK_CHANGES = [
-  { opcode: '\x48\x83\xc4', size: 1, sign: 1 },
-  { opcode: '\x48\x81\xc4', size: 4, sign: 1 },
-  { opcode: '\x48\x83\xec', size: 1, sign: -1 },
-  { opcode: '\x48\x81\xec', size: 4, sign: -1 },
-];
+const LONGEST_INSTRUCTION = 15;
+const OP = {
+  push: 0x50,
+  pop: 0x58,
+  mov: 0x89,
+  ret: 0xc3,
+  int3: 0xcc,
+  call: 0xe8,
+  jmp: 0xe9,
+  jmpShort: 0xeb,
+  group5: 0xff,
+  ud2: 0x10b,
+};
+/** Pushes of constants and flags, pops into memory and flags, `enter` and `leave`. */
+const OTHER_STACK_OPCODES = [0x68, 0x6a, 0x8f, 0x9c, 0x9d, 0xc8, 0xc9];
+/** The forms of `add`, `and`, `sub`, `xchg`, `mov` and `lea`, by which operand of the ModRM byte they write. */
+const WRITING_FIRST_OPERAND = [0x03, 0x23, 0x2b, 0x87, 0x8b, 0x8d];
+const WRITING_SECOND_OPERAND = [0x01, 0x21, 0x29, 0x81, 0x83, 0x87, 0x89];
 const RETURN_SLOT: [number, number] = [RIP, -8];
 
 export const compactAmd64: CompactCpu = {
@@ -25,7 +43,7 @@ export const compactAmd64: CompactCpu = {
   interruptedRow,
 };
 
-function bodyRow(encoding: number, functionStart: number, readCode: ReadCode): FrameRow | undefined {
+function bodyRow(encoding: number, code: FunctionCode): FrameRow | undefined {
   const mode = modeOf(encoding);
   const field = (encoding >>> 16) & 0xff;
   if (mode === MODE.RBP_FRAME) {
@@ -40,7 +58,7 @@ function bodyRow(encoding: number, functionStart: number, readCode: ReadCode): F
   const size =
     mode === MODE.STACK_IMMD
       ? 8 * field
-      : new ByteReader(readCode(functionStart + field, 4), 'a prologue').u32() + 8 * ((encoding >>> 13) & 7);
+      : new ByteReader(code.read(code.start + field, 4), 'a prologue').u32() + 8 * ((encoding >>> 13) & 7);
   const pushed = decodePermutation(encoding & 0x3ff, Math.min((encoding >>> 10) & 7, SAVED_REGISTERS.length));
   const saved = pushed.map((register, slot): [number, number] => [register, -8 - 8 * (pushed.length - slot)]);
   return frameRow(RSP, size, [RETURN_SLOT, ...saved]);
@@ -58,36 +76,51 @@ function decodePermutation(permutation: number, count: number): number[] {
   return digits.flatMap((digit) => left.splice(digit, 1));
 }
 
-function interruptedRow(body: FrameRow, offset: number, readCode: ReadCode): FrameRow {
-  const code = readCode(offset, 64);
-  const reader = new ByteReader(code, 'a prologue');
-  const popped = new Map<number, number>();
-  const pushed = new Set<number>();
-  let moved = 0;
-  while (reader.remaining > 0) {
-    const next = (bytes: string): boolean => hasMagic(code, bytes, reader.position);
-    // ret
-    if (next('\xc3')) return rowAtReturn(RSP, moved + 8, popped.set(RIP, moved));
-    // mov %rsp, %rbp
-    if (next('\x48\x89\xe5')) return frameRow(RSP, moved + 16, [RETURN_SLOT]);
-    const change = STACK_CHANGES.find(({ opcode, size }) => next(opcode) && reader.remaining >= 3 + size);
-    if (change) {
-      moved += change.sign * (change.size === 1 ? reader.skip(3).i8() : reader.skip(3).i32());
-      continue;
-    }
-    const isExtended = next('\x41') && reader.remaining > 1;
-    const opcode = reader.skip(isExtended ? 1 : 0).u8();
-    if (opcode >> 4 !== 5) break;
-    const register = isExtended ? 8 + (opcode & 7) : (MACHINE_REGISTERS[opcode & 7] ?? 0);
-    if (opcode < 0x58) pushed.add(register);
-    else popped.set(register, moved);
-    moved += opcode < 0x58 ? -8 : 8;
+/** Follows one path from `offset` to where the frame pointer is set or the function returns. */
+function interruptedRow(body: FrameRow, offset: number, code: FunctionCode): FrameRow {
+  const stack = new StackEffects(RSP);
+  const rowAbove = (above: number): FrameRow => {
+    stack.load(RIP, stack.moved + above - 8);
+    return stack.row(above);
+  };
+  for (let at = offset, steps = 0; steps < LOOK_AHEAD_INSTRUCTIONS; steps++) {
+    // Padded, so that the last instruction of the code can be read too.
+    const bytes = new Uint8Array(2 * LONGEST_INSTRUCTION);
+    bytes.set(code.read(at, LONGEST_INSTRUCTION));
+    const reader = new ByteReader(bytes, 'an instruction');
+    const instruction = readInstruction(reader);
+    const { opcode, rex, modrm, immediate } = instruction;
+    at += reader.position + (opcode === OP.jmp || opcode === OP.jmpShort ? immediate : 0);
+    const isIndirectBranch = opcode === OP.group5 && [2, 4].includes((modrm >> 3) & 7);
+    if (isIndirectBranch || [OP.call, OP.int3, OP.ud2].includes(opcode)) break;
+    if (opcode === OP.ret) return rowAbove(8);
+    // A jump to another function is a tail call.
+    if (!code.holds(at)) return opcode === OP.jmp || opcode === OP.jmpShort ? rowAbove(8) : body;
+    const isMoveOfRspToRbp = rex === 0x48 && opcode === OP.mov && modrm === 0xe5;
+    if (isMoveOfRspToRbp && body.cfa.register === RBP) return rowAbove(16);
+    if (!trackStack(instruction, stack)) return body;
   }
-  if (body.cfa.register === RSP)
-    return moved < 0 ? frameRow(RSP, body.cfa.offset + moved, [RETURN_SLOT]) : body;
-  // A register that is about to be pushed may be an argument of a call, or may not have been saved yet.
-  const registers = new Map(body.registers);
-  for (const register of pushed)
-    if (register !== RBP && registers.has(register)) registers.set(register, { kind: 'undefined' });
-  return { ...body, registers };
+  // The path ended in a tail call through a register, or in the body.
+  if (body.cfa.register === RBP) return stack.loaded.has(RBP) ? rowAbove(8) : body;
+  if (stack.moved === body.cfa.offset - 8) return rowAbove(8);
+  return stack.moved < 0 ? rowAbove(body.cfa.offset) : body;
+}
+
+/** False for an instruction that sets the stack pointer to something unknown. */
+function trackStack({ opcode, rex, modrm, immediate }: Instruction, stack: StackEffects): boolean {
+  const register = rex & 1 ? 8 + (opcode & 7) : (MACHINE_REGISTERS[opcode & 7] ?? 0);
+  const operation = (modrm >> 3) & 7;
+  if (opcode >> 3 === OP.pop >> 3) {
+    if (SAVED_REGISTERS.includes(register)) stack.load(register, stack.moved);
+    stack.moved += 8;
+  } else if (opcode >> 3 === OP.push >> 3) {
+    stack.store(register, (stack.moved -= 8));
+  } else if (OTHER_STACK_OPCODES.includes(opcode) || (opcode === OP.group5 && operation === 6)) {
+    return false;
+  } else if ((rex & 9) === 8 && (modrm & 0xc7) === 0xc4 && WRITING_SECOND_OPERAND.includes(opcode)) {
+    // Only `add` and `sub` of a constant can be followed.
+    if ((opcode !== 0x81 && opcode !== 0x83) || (operation !== 0 && operation !== 5)) return false;
+    stack.moved += operation === 0 ? immediate : -immediate;
+  }
+  return !((rex & 12) === 8 && operation === 4 && WRITING_FIRST_OPERAND.includes(opcode));
 }

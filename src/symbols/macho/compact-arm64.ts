@@ -1,10 +1,16 @@
 import { ByteReader } from '../../io/byte-reader';
 import type { FrameRow } from '../dwarf/frame-program';
-import { frameRow, modeOf, rowAtReturn, type CompactCpu, type ReadCode } from './compact-frame';
+import {
+  frameRow,
+  LOOK_AHEAD_INSTRUCTIONS,
+  modeOf,
+  StackEffects,
+  type CompactCpu,
+  type FunctionCode,
+} from './compact-frame';
 
 const MODE = { FRAMELESS: 2, DWARF: 3, FRAME: 4 } as const;
 const [X19, FP, LR, SP] = [19, 29, 30, 31];
-const LOOK_AHEAD_INSTRUCTIONS = 128;
 
 export const compactArm64: CompactCpu = {
   dwarfMode: MODE.DWARF,
@@ -28,18 +34,17 @@ function bodyRow(encoding: number): FrameRow | undefined {
 }
 
 /** Follows one path from `offset` to where the frame pointer is set or the function returns. */
-function interruptedRow(body: FrameRow, offset: number, readCode: ReadCode): FrameRow {
-  const stack: StackEffects = { moved: 0, loaded: new Map(), stored: new Set() };
+function interruptedRow(body: FrameRow, offset: number, code: FunctionCode): FrameRow {
+  const stack = new StackEffects(SP);
   for (let at = offset, steps = 0; steps < LOOK_AHEAD_INSTRUCTIONS; steps++) {
-    const bytes = readCode(at, 4);
+    const bytes = code.read(at, 4);
     if (bytes.length < 4) break;
     const instruction = new ByteReader(bytes, 'an instruction').u32();
     const is = (mask: number, pattern: number): boolean => (instruction & mask) >>> 0 === pattern;
     // ret, retaa, retab
-    if (is(0xfffff000, 0xd65f0000)) return rowAtReturn(SP, stack.moved, stack.loaded);
+    if (is(0xfffff000, 0xd65f0000)) return stack.row(0);
     // add x29, sp, #n: the frame record, just below the caller's stack, is there.
-    if (is(0xffc003ff, 0x910003fd))
-      return rowAtReturn(SP, stack.moved + ((instruction >>> 10) & 0xfff) + 16, stack.loaded);
+    if (is(0xffc003ff, 0x910003fd)) return stack.row(((instruction >>> 10) & 0xfff) + 16);
     // bl; br and blr; brk and udf
     if (
       is(0xfc000000, 0x94000000) ||
@@ -53,16 +58,8 @@ function interruptedRow(body: FrameRow, offset: number, readCode: ReadCode): Fra
     at += is(0xfc000000, 0x14000000) ? 4 * ((instruction << 6) >> 6) : 4;
   }
   // A tail call ended the path after the epilogue.
-  if (stack.loaded.has(LR) || stack.moved > 0) return rowAtReturn(SP, stack.moved, stack.loaded);
-  return body.cfa.register === SP && stack.moved < 0 ? frameRow(SP, body.cfa.offset + stack.moved, []) : body;
-}
-
-interface StackEffects {
-  /** How far the stack pointer has moved since the thread stopped. */
-  moved: number;
-  /** Callee-saved registers that get their values from slots which were filled before that. */
-  loaded: Map<number, number>;
-  stored: Set<number>;
+  if (body.cfa.register === FP ? stack.loaded.has(LR) : stack.moved === body.cfa.offset) return stack.row(0);
+  return body.cfa.register === SP && stack.moved < 0 ? stack.row(body.cfa.offset) : body;
 }
 
 /** False for an instruction that sets the stack pointer to something unknown. */
@@ -89,9 +86,8 @@ function trackStack(instruction: number, stack: StackEffects): boolean {
   if (field(23, 1)) stack.moved += distance;
   (isGeneral ? [target, field(10, 5)] : []).forEach((register, index) => {
     const at = slot + 8 * index;
-    if (field(22, 1) === 0) stack.stored.add(at);
-    else if (stack.stored.has(at)) stack.loaded.delete(register);
-    else if (register >= X19 && register <= LR) stack.loaded.set(register, at);
+    if (field(22, 1) === 0) stack.store(register, at);
+    else if (register >= X19 && register <= LR) stack.load(register, at);
   });
   return true;
 }

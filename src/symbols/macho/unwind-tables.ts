@@ -1,17 +1,18 @@
 import type { ByteSource } from '../../io/byte-source';
 import type { IndexCache } from '../../io/index-cache';
 import { pagedSource } from '../../io/paged-source';
-import type { Cpu } from '../../model/cpu';
+import { CPUS, type Cpu } from '../../model/cpu';
 import { CallFrames } from '../dwarf/call-frames';
 import type { FrameSection } from '../dwarf/frame-entries';
+import type { FrameRow } from '../dwarf/frame-program';
 import { unwindRow } from '../dwarf/frame-rule';
 import type { ImageLayout } from '../dwarf/image-layout';
-import type { UnwindRule } from '../symbol-table';
+import type { UnwindInput, UnwindRule } from '../symbol-table';
 import { compactAmd64 } from './compact-amd64';
 import { compactArm64 } from './compact-arm64';
-import { modeOf, type CompactCpu, type ReadCode } from './compact-frame';
+import { modeOf, type CompactCpu, type FunctionCode } from './compact-frame';
 import { findSection, sectionBytes, type MachOFile } from './macho-file';
-import { findCompactEntry } from './unwind-info';
+import { findCompactEntry, type CompactEntry } from './unwind-info';
 
 const COMPACT_CPUS: Partial<Record<Cpu, CompactCpu>> = { amd64: compactAmd64, arm64: compactArm64 };
 
@@ -54,21 +55,39 @@ export class UnwindTables {
   private compactRuleAt(offset: number): UnwindRule | undefined {
     const { cpu, loadAddress } = this.file;
     const decoder = cpu && COMPACT_CPUS[cpu];
-    const entry = decoder && this.compact && findCompactEntry(this.compact, offset);
+    const entryAt = (at: number): CompactEntry | undefined =>
+      this.compact && findCompactEntry(this.compact, at);
+    const entry = decoder && entryAt(offset);
     if (!entry) return undefined;
     if (modeOf(entry.encoding) === decoder.dwarfMode) {
       const hint = entry.encoding & 0xffffff;
       // Where the offset does not fit the encoding, linkers leave it out.
       return hint === 0 || hint === 0xffffff ? undefined : this.ehFrame?.ruleOfEntry(hint, offset);
     }
-    const readCode: ReadCode = (at, length) => this.layout.read(loadAddress + at, length);
-    const body = decoder.bodyRow(entry.encoding, entry.start, readCode);
+    const code: FunctionCode = {
+      start: entry.start,
+      read: (at, length) => this.layout.read(loadAddress + at, length),
+      holds: (at) => entryAt(at)?.start === entry.start,
+    };
+    const body = decoder.bodyRow(entry.encoding, code);
     if (!body) return undefined;
     return {
       unwind(callee) {
-        const row = callee.interrupted ? decoder.interruptedRow(body, offset, readCode) : body;
+        const row = callee.interrupted
+          ? withoutUnfilledSlots(decoder.interruptedRow(body, offset, code), callee)
+          : body;
         return unwindRow(row, decoder.returnAddressRegister, callee, loadAddress);
       },
     };
   }
+}
+
+/** After the frame pointer is set, registers are saved one by one. A slot below the stack pointer is still to come. */
+function withoutUnfilledSlots(row: FrameRow, { cpu, registers }: UnwindInput): FrameRow {
+  const { dwarfRegisters, stackPointer } = CPUS[cpu];
+  const [base, top] = [registers[dwarfRegisters[row.cfa.register] ?? ''], registers[stackPointer]];
+  if (base === undefined || top === undefined) return row;
+  const size = Number(base - top) + row.cfa.offset;
+  const kept = [...row.registers].filter(([, rule]) => rule.kind !== 'offset' || rule.offset >= -size);
+  return { ...row, registers: new Map(kept) };
 }
