@@ -5,6 +5,7 @@ import { openFile } from '../io/file-source';
 import { pathInfo } from '../io/files';
 import { listFolderFiles } from '../io/folder-files';
 import { borrowed } from '../io/spool';
+import { joinEmbeddedContext } from './bundles/join-unreal';
 import { Opening, type FoundCrash, type OpenOptions } from './bundles/opening';
 import { readAnyFormat } from './bundles/read-any-format';
 import { readBundle } from './bundles/read-bundle';
@@ -43,7 +44,9 @@ async function open(
 ): Promise<CrashFile> {
   const opening = new Opening(options, readAnyFormat);
   try {
-    return { captures: await read(opening), close: () => opening.close() };
+    const captures = await read(opening);
+    for (const capture of captures) await joinEmbeddedContext(capture, opening);
+    return { captures, close: () => opening.close() };
   } catch (error) {
     opening.close();
     throw error;

@@ -1,8 +1,9 @@
-// Says what a file is when it is no crash, since many other things are named `.dmp`.
+// Says what a file is when it is no dump, core or bundle, since many other things are named `.dmp`.
 import { hasMagic, type ByteSource } from '../io/byte-source';
 import { decodeText } from '../io/text';
 
 const HEAD_BYTES = 4096;
+const MH_CORE = 4;
 
 type Signature = [magic: string, what: string, offset?: number];
 
@@ -14,6 +15,7 @@ const SIGNATURES: Signature[] = [
   ['PAGEDU64', KERNEL_DUMP],
   ['USERDUMP', 'a Windows user dump of the kind before minidumps, which needs WinDbg'],
   ['USERDU64', 'a Windows user dump of the kind before minidumps, which needs WinDbg'],
+  ['\0\0\0\0\x93\xa7', 'a minidump that its writer did not finish'],
   ['PMDM', 'a minidump from a big-endian CPU, which Crashscene cannot read'],
   ['KDUMP   ', 'a Linux kernel dump, which needs the crash utility'],
   ['DISKDUMP', 'a Linux kernel dump, which needs the crash utility'],
@@ -37,11 +39,6 @@ const SIGNATURES: Signature[] = [
   ['\xfd7zXZ\0', `an xz ${UNPACK}`],
   ['\x04\x22\x4d\x18', `an LZ4 ${UNPACK}`],
   ['1AY&SY', `a bzip2 ${UNPACK}`, 4],
-  ['ustar\0', `a tar ${UNPACK}`, 257],
-  ['ustar  \0', `a tar ${UNPACK}`, 257],
-  ['\x1f\x8b\x08', `a gzip ${UNPACK}`],
-  ['\x28\xb5\x2f\xfd', `a Zstandard ${UNPACK}`],
-  ['PK\x03\x04', `a zip ${UNPACK}`],
   ['\xca\xfe\xba\xbe', 'a Java class or a universal macOS program'],
   ['%PDF-', 'a PDF document'],
   ['\x89PNG', 'a PNG image'],
@@ -62,8 +59,11 @@ const TEXT_SIGNATURES: [RegExp, string][] = [
 export function identifyBinary(source: ByteSource): string | undefined {
   const head = source.read(0, HEAD_BYTES);
   if (head.length === 0) return 'it is empty';
-  if (head.every((byte) => byte === 0))
+  // A log that was rotated while its program held it open begins with zeros too.
+  const endsAsText = hasMagic(source.read(source.size - 1, 1), '\n');
+  if (head.every((byte) => byte === 0) && !endsAsText) {
     return 'it begins with nothing but zeros, so its writer did not finish';
+  }
   const text = decodeText(head);
   const what =
     SIGNATURES.find(([magic, , offset]) => hasMagic(head, magic, offset))?.[1] ??
@@ -74,15 +74,10 @@ export function identifyBinary(source: ByteSource): string | undefined {
 }
 
 function identifyProgram(head: Uint8Array): string | undefined {
-  const CORE = 4;
   if (hasMagic(head, 'MZ') && head.includes(0)) return 'a Windows program or library, not a dump of one';
-  if (hasMagic(head, '\x7fELF')) {
-    return head[16] === CORE || head[17] === CORE
-      ? 'an ELF core file'
-      : 'an ELF program or library, not a dump of one';
-  }
+  if (hasMagic(head, '\x7fELF')) return 'an ELF program or library, not a dump of one';
   if (!hasMagic(head, '\xcf\xfa\xed\xfe') && !hasMagic(head, '\xce\xfa\xed\xfe')) return undefined;
-  return head[12] === CORE
+  return head[12] === MH_CORE
     ? 'a macOS core file, which needs lldb'
     : 'a macOS program or library, not a dump of one';
 }

@@ -17,6 +17,7 @@ export interface UnpackOptions {
   signal?: AbortSignal;
   /** The most bytes to accept. */
   limit?: number;
+  onUnpacked?: (count: number) => void;
 }
 
 type Write = (chunk: Uint8Array) => void;
@@ -41,13 +42,14 @@ export function unpack(
 export async function collect(
   name: string,
   produce: (write: Write) => Promise<void>,
-  { signal, limit }: UnpackOptions = {},
+  { signal, limit, onUnpacked }: UnpackOptions = {},
 ): Promise<OpenedSource> {
   const spool = new Spool(name, limit);
   try {
     await produce((chunk) => {
       signal?.throwIfAborted();
       spool.write(chunk);
+      onUnpacked?.(chunk.length);
     });
     return spool.finish();
   } catch (error) {

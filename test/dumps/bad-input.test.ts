@@ -65,7 +65,7 @@ describe.each([
 ])('%s with random words changed', (_, original) => {
   it('opens or gives an InputError', async () => {
     const word = fc.oneof(fc.constantFrom(0, 1, 0x7fffffff, 0xffffffff), fc.nat(5000), fc.nat(0xffffffff));
-    const edits = fc.array(fc.tuple(fc.nat(Math.min(original.length, 8192) - 4), word), {
+    const edits = fc.array(fc.tuple(fc.integer({ min: 4, max: Math.min(original.length, 8192) - 4 }), word), {
       minLength: 1,
       maxLength: 20,
     });

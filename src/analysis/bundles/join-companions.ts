@@ -35,7 +35,9 @@ export async function joinCompanions(
     const below = file.path.startsWith(ownFolder) ? file.path.slice(ownFolder.length) : file.path;
     const name = place ? baseName(file.path) : below;
     const attachment = { name, size: file.size, description: descriptions.get(name.toLowerCase()) };
-    attach(found, attachment, () => readWholeFile(file, LIMITS.unpackedBytes));
+    attach(found, attachment, () =>
+      readWholeFile(file, Math.min(opening.options.unpackedBytes ?? Infinity, LIMITS.unpackedBytes)),
+    );
   }
 }
 

@@ -1,5 +1,11 @@
 import { addDetails } from '../../dumps/details';
 import type { Crash } from '../../model/crash';
+import type { Frame } from '../../model/frame';
+
+/** For frames that move to a crash with another list of modules. */
+export function withoutModuleIndexes(frames: Frame[]): Frame[] {
+  return frames.map((frame) => ({ ...frame, moduleIndex: undefined }));
+}
 
 /** Adds to a dump what a text about the same crash says. The text knows the product better, the dump the fault. */
 export function mergeDescription(dump: Crash, text: Crash): void {
@@ -20,6 +26,7 @@ export function mergeDescription(dump: Crash, text: Crash): void {
 
   const names = new Map(text.threads.map(({ id, name }) => [id, name]));
   for (const thread of dump.threads) thread.name ??= names.get(thread.id);
+  dump.causes.push(...text.causes.map((cause) => ({ ...cause, frames: withoutModuleIndexes(cause.frames) })));
   dump.annotations = [...dump.annotations, ...text.annotations];
   for (const { title, fields } of text.details) addDetails(dump, title, fields);
   dump.warnings = [...dump.warnings, ...text.warnings];

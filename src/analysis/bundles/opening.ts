@@ -13,6 +13,8 @@ const MOST_LAYERS = 6;
 export interface OpenOptions {
   config?: TeamConfig;
   signal?: AbortSignal;
+  /** The most bytes to decompress, for all of a bundle's files together. */
+  unpackedBytes?: number;
 }
 
 export interface FoundCrash extends Capture {
@@ -27,22 +29,28 @@ type Opener = (options: UnpackOptions) => Promise<OpenedSource>;
 
 export class Opening {
   private readonly held: OpenedSource[] = [];
-  private bytesLeft: number = LIMITS.unpackedFileBytes;
+  private bytesLeft: number;
   private layers = 0;
 
   constructor(
     readonly options: OpenOptions,
     private readonly readAnyFormat: Reader,
-  ) {}
+  ) {
+    this.bytesLeft = options.unpackedBytes ?? LIMITS.unpackedFileBytes;
+  }
 
   /** Reads the crashes in something that lies inside the file being read. Rejects with an InputError. */
   async readInner(open: Opener): Promise<FoundCrash[]> {
     const { signal } = this.options;
     signal?.throwIfAborted();
     const firstHeld = this.held.length;
-    const source = await open({ signal, limit: Math.max(0, this.bytesLeft) });
+    const source = await open({
+      signal,
+      limit: this.bytesLeft,
+      onUnpacked: (count) => (this.bytesLeft -= count),
+    });
     this.held.push(source);
-    if (source.stamp === undefined) this.bytesLeft -= source.size;
+
     this.layers++;
     try {
       if (this.layers > MOST_LAYERS)

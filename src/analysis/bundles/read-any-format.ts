@@ -12,6 +12,7 @@ import { isMultipart, readMultipart } from '../../io/multipart';
 import { isTar, listTar } from '../../io/tar';
 import { packingOf, peekInflated, unpack } from '../../io/unpack';
 import { isZip, listZip } from '../../io/zip';
+import { withEmbeddedCore } from './apport-core';
 import { readLoneCrashRpt } from './join-crashrpt';
 import type { FoundCrash, Opening } from './opening';
 import { readBundle } from './read-bundle';
@@ -30,7 +31,7 @@ export async function readAnyFormat(source: ByteSource, opening: Opening): Promi
   const packing = isUnrealUpload ? 'zlib' : packingOf(head);
   if (packing) return opening.readInner((options) => unpack(source, packing, options));
   if (isCrashRptXml(head)) return [readLoneCrashRpt(source)];
-  throw new InputError(source.name, 'wrong-kind', identifyBinary(source) ?? 'it is not a dump or a bundle');
+  return readText(source, opening);
 }
 
 async function readUpload(source: ByteSource, opening: Opening): Promise<FoundCrash[]> {
@@ -40,6 +41,17 @@ async function readUpload(source: ByteSource, opening: Opening): Promise<FoundCr
     const known = new Set(crash.annotations.map(({ name }) => name));
     crash.annotations = [...fields.filter(({ name }) => !known.has(name)), ...crash.annotations];
     applyAnnotatedFacts(crash);
+  }
+  return found;
+}
+
+async function readText(source: ByteSource, opening: Opening): Promise<FoundCrash[]> {
+  const otherKind = identifyBinary(source);
+  if (otherKind) throw new InputError(source.name, 'wrong-kind', otherKind);
+  const { readLog } = await import('../../logs/read-log');
+  const found: FoundCrash[] = [];
+  for (const capture of readLog(source, { templates: opening.options.config?.templates })) {
+    found.push(await withEmbeddedCore(capture, source, opening));
   }
   return found;
 }
