@@ -17,7 +17,8 @@ const PUBLIC_HEADERS = new Set(['accept', 'accept-encoding', 'user-agent']);
 export interface HttpRequest extends ProxySettings {
   method?: 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   headers?: Record<string, string>;
-  body?: string | Uint8Array;
+  /** A stream comes from a function, since a redirect needs it again. */
+  body?: string | Uint8Array | (() => Readable);
   signal?: AbortSignal;
   /** The longest silence, before the reply or within it. */
   timeoutMs?: number;
@@ -76,7 +77,7 @@ async function followRedirects(address: string, request: HttpRequest): Promise<H
       ...route,
       method,
       headers: { ...headers, ...route.headers },
-      body,
+      body: typeof body === 'function' ? body() : body,
       signal: request.signal,
       headersTimeout: timeout,
       bodyTimeout: timeout,

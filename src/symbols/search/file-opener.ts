@@ -11,7 +11,7 @@ import { FOLDER_LAYOUTS, storePaths } from '../servers/layouts';
 import type { SymbolIdentity } from '../symbol-format';
 import { versionOf, type FileVersion, type FoundFile } from './findings';
 import { FORMATS } from './formats';
-import { isPlainName, localPath } from './local-paths';
+import { isPlainName } from './local-paths';
 import type { LocalSearch } from './local-search';
 import type { TablePart } from './merged-table';
 import { wantedForBuildId } from './module-ids';
@@ -125,10 +125,7 @@ export class FileOpener {
     const folders = [
       ...new Set(beside.flatMap((file) => [file.path, realPath(file.path) ?? file.path]).map(parentPath)),
     ];
-    for (const spelling of [path, ...folders.map((folder) => joinPath(folder, path))]) {
-      const local = localPath(spelling);
-      if (local) yield local;
-    }
+    yield* this.local.reachable([path, ...folders.map((folder) => joinPath(folder, path))]);
     if (isPlainName(name)) yield* folders.map((folder) => joinPath(folder, name));
     const { codeId } = wantedForBuildId(buildId ?? '', path);
     if (codeId) {

@@ -5,7 +5,7 @@ import { baseName } from '../../model/paths';
 import type { SymbolContent, SymbolIdentity } from '../symbol-format';
 import { NOT_SYMBOLS, type Catalog } from './catalog';
 import { isNamedLikeSymbols } from './file-names';
-import { mismatch, stemOf, withIdentity, type Wanted } from './module-ids';
+import { isNamesake, mismatch, withIdentity, type Wanted } from './module-ids';
 
 export interface FileVersion {
   path: string;
@@ -68,7 +68,7 @@ export class Findings {
       this.accept({ path, stamp, identity });
       this.wanted = withIdentity(this.wanted, identity);
     } else if (reasons.length > 0) {
-      if (this.isOfWantedKind(identities)) this.refuse(path, 'other-build', reasons.join('; it also '));
+      if (this.isWorthMention(path, identities)) this.refuse(path, 'other-build', reasons.join('; it also '));
     } else if (inspection.packed || baseName(path) === 'file.ptr') {
       this.indirect.add(path);
     } else if (inspection.identities && damage) {
@@ -113,16 +113,16 @@ export class Findings {
     return this.refused.get(path)?.kind === 'damaged' || this.files.some((file) => file.path === path);
   }
 
-  /** A Linux `app` is no other build of a Windows `app.exe`. */
-  private isOfWantedKind([identity]: SymbolIdentity[]): boolean {
+  /** A Linux `app` is no other build of a Windows `app.exe`, nor is a DLL that shares only its timestamp and size. */
+  private isWorthMention(path: string, [identity]: SymbolIdentity[]): boolean {
+    const { kind, debugIds } = this.wanted;
     const format = identity?.format === 'pdb' ? 'pe' : identity?.format;
-    return !this.wanted.kind || format === 'breakpad' || format === this.wanted.kind;
+    if (kind && format !== 'breakpad' && format !== kind) return false;
+    return format !== 'pe' || debugIds.length === 0 || isNamesake(this.wanted, path, identity?.debugFile);
   }
 
   /** A script named `app` is not worth a mention, an empty `app.pdb` is. */
   private isPlainlyMeant(path: string): boolean {
-    const name = baseName(path);
-    const { wanted } = this;
-    return isNamedLikeSymbols(name) && [wanted.name, wanted.debugName].map(stemOf).includes(stemOf(name));
+    return isNamedLikeSymbols(baseName(path)) && isNamesake(this.wanted, path);
   }
 }

@@ -11,7 +11,7 @@ import { asCabinet, asPointer, FOLDER_LAYOUTS, inTwoTiers, storePaths } from '..
 import { NOT_SYMBOLS, type Catalog } from './catalog';
 import type { Findings, FoundFile } from './findings';
 import { isInside, isPlainName, localPath } from './local-paths';
-import { idKeys, stemOf, type Wanted } from './module-ids';
+import { idKeys, isNamesake, type Wanted } from './module-ids';
 import type { Place } from './places';
 import { NO_ID, TreeIndex } from './tree-index';
 
@@ -24,6 +24,7 @@ export class LocalSearch {
     private readonly catalog: Catalog,
     private readonly downloads: CacheFolder,
     private readonly systemFolders: readonly string[],
+    private readonly confined: boolean,
   ) {}
 
   add(place: LocalPlace): void {
@@ -55,7 +56,15 @@ export class LocalSearch {
     } while (!findings.complete && JSON.stringify(findings.wanted) !== before);
     for (const place of this.places) findings.searched.add(this.describe(place));
     for (const folder of this.systemFoldersFor(findings.wanted)) findings.searched.add(folder);
-    for (const path of ownPaths(findings.wanted)) findings.searched.add(path);
+    for (const path of this.reachable(findings.wanted.paths)) findings.searched.add(path);
+  }
+
+  /** Of the paths that a dump or a symbol file names, those that may be looked at. */
+  reachable(paths: string[]): string[] {
+    const local = paths.map(localPath).filter((path) => path !== undefined);
+    return this.confined
+      ? local.filter((path) => this.folders.some((folder) => isInside(path, folder)))
+      : local;
   }
 
   /** Files in the trees that are named like one of `names`. */
@@ -135,7 +144,7 @@ export class LocalSearch {
         ? [segments, inTwoTiers(segments)].flatMap((each) => [each, asCabinet(each), asPointer(each)])
         : [segments],
     );
-    const own = ownPaths(wanted);
+    const own = this.reachable(wanted.paths);
     return [
       ...this.folders
         .filter((folder) => pathInfo(folder)?.kind === 'folder')
@@ -199,15 +208,6 @@ function* checksumOf(path: string): Steps<number> {
   } finally {
     file.close();
   }
-}
-
-function isNamesake(wanted: Wanted, ...paths: (string | undefined)[]): boolean {
-  const stems = [wanted.name, wanted.debugName].map(stemOf);
-  return paths.some((path) => path !== undefined && stems.includes(stemOf(baseName(path))));
-}
-
-function ownPaths({ paths }: Wanted): string[] {
-  return paths.map(localPath).filter((path) => path !== undefined);
 }
 
 function namesIn(folder: string, { name, debugName }: Wanted): string[] {

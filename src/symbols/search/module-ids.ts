@@ -92,6 +92,11 @@ export function mismatch(wanted: Wanted, identity: SymbolIdentity, path: string)
     : `cannot be checked, since the crash records no id for ${wanted.name}`;
 }
 
+export function isNamesake(wanted: Wanted, ...paths: (string | undefined)[]): boolean {
+  const stems = [wanted.name, wanted.debugName].map(stemOf);
+  return paths.some((path) => path !== undefined && stems.includes(stemOf(baseName(path))));
+}
+
 /** The lower-case name without the endings that tell a module's files apart: `app` for `App.pdb.sym`. */
 export function stemOf(name: string): string {
   let stem = name.toLowerCase();
@@ -105,7 +110,7 @@ const ENDING =
 /** A PE's code id is a time and a size, which two modules of one build can share, so a name must agree too. */
 function isCodeIdEnough(wanted: Wanted, identity: SymbolIdentity, path: string): boolean {
   if (identity.format === 'elf' || identity.format === 'macho' || !wanted.name) return true;
-  return [path, identity.debugFile ?? ''].some((known) => stemOf(baseName(known)) === stemOf(wanted.name));
+  return isNamesake(wanted, path, identity.debugFile);
 }
 
 function debugIdsOfCodeId(codeId: string, kind: Wanted['kind']): DebugId[] {

@@ -41,6 +41,8 @@ export interface SymbolSearchOptions {
   onDownload?: (event: DownloadEvent) => void;
   /** By default `/usr/lib/debug` and the like. */
   systemFolders?: readonly string[];
+  /** For files from strangers: never look at a path just because a dump or a symbol file names it. */
+  confined?: boolean;
 }
 
 interface Subject {
@@ -78,7 +80,7 @@ export class SymbolSearch implements SymbolProvider {
     const cache = new DiskIndexCache(cacheFolder);
     this.downloads = new CacheFolder(resolvePath(cacheFolder), options.cacheBytes ?? DEFAULT_CACHE_BYTES);
     this.catalog = new Catalog(FORMATS, cache);
-    this.local = new LocalSearch(this.catalog, this.downloads, systemFolders);
+    this.local = new LocalSearch(this.catalog, this.downloads, systemFolders, options.confined ?? false);
     const intake = new Intake(this.downloads, this.catalog);
     const chosenFolders = (): string[] => this.local.folders;
     this.fetcher = new Fetcher({ intake, cache, chosenFolders, environment, proxy, onDownload });

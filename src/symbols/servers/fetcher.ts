@@ -15,7 +15,7 @@ import type { Intake, Taken } from './intake';
 import type { Layout, StorePath } from './layouts';
 import { Misses } from './misses';
 import { POINTER_BYTES, readPointer } from './pointers';
-import { SymbolServer } from './symbol-server';
+import { startOfBody, SymbolServer } from './symbol-server';
 
 const PROGRESS_INTERVAL_MS = 100;
 
@@ -137,7 +137,7 @@ export class Fetcher {
     let url = await server.urlOf(path, signal);
     let response = await server.get(url, signal);
     if (response && path.segments.at(-1) === 'file.ptr') {
-      const target = readPointer(await startOf(response), this.settings.chosenFolders());
+      const target = readPointer(await startOfBody(response), this.settings.chosenFolders());
       if ('path' in target && stampOf(target.path, 'file') === undefined)
         return { refusal: notThere(target.path) };
       if (!('url' in target)) return target;
@@ -226,13 +226,4 @@ function isInOtherBuildsFolder(path: string, { debugIds, codeId }: Wanted): bool
   return (
     /^[0-9a-f]{9,40}$/.test(folder) && !idKeys(debugIds, codeId).some((key) => key.toLowerCase() === folder)
   );
-}
-
-async function startOf(response: HttpResponse): Promise<string> {
-  let bytes: number[] = [];
-  for await (const chunk of response.chunks()) {
-    bytes = [...bytes, ...chunk.subarray(0, POINTER_BYTES)];
-    if (bytes.length >= POINTER_BYTES) break;
-  }
-  return decodeText(Uint8Array.from(bytes));
 }

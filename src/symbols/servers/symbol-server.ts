@@ -3,9 +3,11 @@ import { displayUrl, HttpError, httpRequest, type HttpResponse } from '../../io/
 import { LIMITS } from '../../io/limits';
 import { pause } from '../../io/pace';
 import type { ProxySettings } from '../../io/proxy';
+import { decodeText } from '../../io/text';
 import type { Wanted } from '../search/module-ids';
 import { layoutsOf, namesOn } from './known-servers';
 import { asCabinet, asPointer, inTwoTiers, storePaths, type Layout, type StorePath } from './layouts';
+import { POINTER_BYTES } from './pointers';
 
 /** Some stores serve only clients that name themselves as SymSrv does. */
 const USER_AGENT = 'Microsoft-Symbol-Server/10.0.0.0 (compatible; Crashscene)';
@@ -18,6 +20,16 @@ const RETRY_PAUSES_MS = [250, 1000];
 const LONGEST_PAUSE_MS = 10_000;
 /** How long a server that failed is left alone, so that each module does not wait for it again. */
 const REST_MS = 60_000;
+
+/** The first few kilobytes as text. The rest is dropped. */
+export async function startOfBody(response: HttpResponse): Promise<string> {
+  let bytes: number[] = [];
+  for await (const chunk of response.chunks()) {
+    bytes = [...bytes, ...chunk.subarray(0, POINTER_BYTES)];
+    if (bytes.length >= POINTER_BYTES) break;
+  }
+  return decodeText(Uint8Array.from(bytes));
+}
 
 export class SymbolServer {
   /** The address without secrets. */
@@ -81,6 +93,11 @@ export class SymbolServer {
       const response = await this.request(url, signal);
       const { status, headers } = response;
       if (status === 200) return response;
+      // debuginfod answers a path that it does not understand as if it were overloaded.
+      if (status === 503 && (await startOfBody(response)).startsWith('webapi error')) {
+        this.layouts = ['debuginfod'];
+        return undefined;
+      }
       response.discard();
       if (status === 403 && !this.hasServed) this.mayBeLocked = true;
       if (MISSES.has(status)) return undefined;
