@@ -18,6 +18,8 @@ const DEBUG_STREAMS = {
   omapToSource: 3,
   omapFromSource: 4,
   sections: 5,
+  xdata: 7,
+  pdata: 8,
   frameData: 9,
   originalSections: 10,
 } as const;

@@ -1,5 +1,5 @@
 // Program databases from MSVC and lld.
-import { bufferedSource } from '../../io/buffered-source';
+import { pagedSource } from '../../io/paged-source';
 import { hasMagic } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
 import { DebugId } from '../../model/debug-id';
@@ -8,6 +8,7 @@ import { readPeImage } from '../pe/image';
 import type { SymbolContent, SymbolFormat } from '../symbol-format';
 import { MSF_MAGIC } from './msf';
 import { PdbFile } from './pdb-file';
+import { savedFunctionTable } from './saved-unwind-data';
 import { PdbTable } from './table';
 
 const PDB_20_MAGIC = 'Microsoft C/C++ program database 2.00';
@@ -21,7 +22,7 @@ export const pdbFormat: SymbolFormat = {
     if (!pdb) return [];
     const { dbi, info } = pdb;
     const contents: SymbolContent[] = dbi.isStripped ? ['names'] : ['lines', 'names'];
-    if (dbi.cpu === 'x86') contents.push('unwind');
+    if (dbi.cpu === 'x86' || savedFunctionTable(dbi)) contents.push('unwind');
     return [
       { format: 'pdb', debugId: DebugId.fromGuid(info.guid, dbi.age || info.age), cpu: dbi.cpu, contents },
     ];
@@ -31,8 +32,10 @@ export const pdbFormat: SymbolFormat = {
     Promise.resolve().then(() => {
       const pdb = PdbFile.open(source);
       if (!pdb) throw new FormatError('it holds types alone, and describes no executable');
-      const executable = siblings.find(({ identity }) => identity.format === 'pe');
-      const image = executable && readPeImage(bufferedSource(executable.source), 'file');
+      const executable = siblings.find(
+        ({ identity }) => identity.format === 'pe' && identity.contents.includes('code'),
+      );
+      const image = executable && readPeImage(pagedSource(executable.source), 'file');
       return new PdbTable(pdb, baseName(source.name), image);
     }),
 };

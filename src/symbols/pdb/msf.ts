@@ -1,5 +1,5 @@
 // The multi-stream file that holds a PDB: numbered streams, each scattered over pages.
-import { bufferedSource } from '../../io/buffered-source';
+import { pagedSource } from '../../io/paged-source';
 import { ByteReader } from '../../io/byte-reader';
 import { availableLength, hasMagic, readExactly, type ByteSource } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
@@ -19,7 +19,7 @@ export class MsfFile {
   private readonly file: ByteSource;
 
   constructor(source: ByteSource) {
-    this.file = bufferedSource(source);
+    this.file = pagedSource(source);
     const header = ByteReader.at(source, 0, HEADER_BYTES, 'the PDB header');
     if (!hasMagic(header.data, MSF_MAGIC)) {
       throw new FormatError('it is in the PDB 2.0 format of Visual C++ 6, which is not supported');
@@ -32,7 +32,7 @@ export class MsfFile {
     const directoryBytes = header.skip(8).u32();
     // The header lists the pages of a list of the directory's pages.
     const directoryPages = this.paged(this.file, HEADER_BYTES, this.pageListBytes(directoryBytes));
-    this.directory = bufferedSource(this.paged(directoryPages, 0, directoryBytes));
+    this.directory = pagedSource(this.paged(directoryPages, 0, directoryBytes));
 
     const count = ByteReader.at(this.directory, 0, 4, 'the stream directory').u32();
     const sizes = ByteReader.at(this.directory, 4, count * 4, 'the stream directory');

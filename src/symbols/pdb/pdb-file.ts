@@ -1,7 +1,7 @@
 // A PDB's streams, each opened on first use, so that damage to one costs only the look-ups that need it.
 import { ByteReader } from '../../io/byte-reader';
 import { sliceSource, type ByteSource } from '../../io/byte-source';
-import { readCString } from '../../io/c-string';
+import { readStringAt } from '../../io/paged-source';
 import { FormatError } from '../../io/errors';
 import { AddressMap, type SectionOffset } from './address-map';
 import { Compiland } from './compiland';
@@ -77,7 +77,7 @@ export class PdbFile {
   });
 
   stringAt(offset: number): string {
-    return readCString(this.strings(), offset);
+    return readStringAt(this.strings(), offset, 'a string');
   }
 
   /** The piece of an object file that holds `address`. */

@@ -8,6 +8,7 @@ import type { SectionOffset } from './address-map';
 import { frameSizeRule } from './frame-size-rule';
 import type { PdbFile } from './pdb-file';
 import type { PublicSymbol } from './publics';
+import { savedFunctionTable } from './saved-unwind-data';
 import { inlineFrames, sourceAt } from './source-frames';
 
 export class PdbTable implements SymbolTable {
@@ -20,7 +21,7 @@ export class PdbTable implements SymbolTable {
     name: string,
     image: PeImage | undefined,
   ) {
-    this.functions = image && FunctionTable.of(image);
+    this.functions = image ? FunctionTable.of(image) : savedFunctionTable(pdb.dbi);
     if (pdb.dbi.isStripped)
       this.notes.push(
         `${name} has public symbols only. The full PDB would add source lines and private functions.`,
@@ -58,8 +59,8 @@ export class PdbTable implements SymbolTable {
       const frameData = this.frameDataAt(offset);
       return frameData && windowsFrameRule(frameData);
     }
-    // The executable's own unwind data is exact.
-    const address = this.functions ? undefined : pdb.addresses().codeAddressOf(offset);
+    if (this.functions) return this.isCode(offset) === false ? undefined : this.functions.ruleAt(offset);
+    const address = pdb.addresses().codeAddressOf(offset);
     if (address === undefined) return undefined;
     const compiland = pdb.compiland(pdb.contributionAt(address)?.compiland);
     const place = compiland?.placeOf(address);

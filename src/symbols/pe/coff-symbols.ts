@@ -1,6 +1,6 @@
 // The symbol table that MinGW leaves in an executable unless it is stripped.
 import { ByteReader } from '../../io/byte-reader';
-import { readCString } from '../../io/c-string';
+import { readStringAt } from '../../io/paged-source';
 import type { PeImage } from './image';
 import { NameList } from './name-list';
 
@@ -14,6 +14,7 @@ export function readCoffSymbols({ file, sections }: PeImage): NameList {
   if (!file) return new NameList(names);
   const reader = ByteReader.at(file.symbols, 0, file.symbols.size, 'the symbol table');
   const typed = new Set<number>();
+  let hasPrivateFunctions = false;
   while (reader.remaining >= SYMBOL_BYTES) {
     const nameAt = reader.position;
     const offset = reader.skip(8).u32();
@@ -25,11 +26,14 @@ export function readCoffSymbols({ file, sections }: PeImage): NameList {
     // Functions in assembly have no type, and neither have the static symbols that stand for sections.
     const named = storage === IMAGE_SYM_CLASS_EXTERNAL || (storage === IMAGE_SYM_CLASS_STATIC && isFunction);
     if (!section?.executable || !named || typed.has(section.rva + offset)) continue;
+    hasPrivateFunctions ||= storage === IMAGE_SYM_CLASS_STATIC;
     if (isFunction) typed.add(section.rva + offset);
     names.set(section.rva + offset, () => {
       const isShort = reader.seek(nameAt).u32() !== 0;
-      return isShort ? reader.seek(nameAt).fixedString(8) : readCString(file.strings, reader.u32());
+      return isShort
+        ? reader.seek(nameAt).fixedString(8)
+        : readStringAt(file.strings, reader.u32(), "a symbol's name");
     });
   }
-  return new NameList(names);
+  return new NameList(names, hasPrivateFunctions);
 }

@@ -1,5 +1,5 @@
 import { ByteReader } from '../../io/byte-reader';
-import { readCString } from '../../io/c-string';
+import { readStringAt } from '../../io/paged-source';
 import type { PeImage } from './image';
 import { NameList } from './name-list';
 import { isCodeAt } from './sections';
@@ -30,7 +30,10 @@ export function readExports(image: PeImage): NameList {
   };
   while (ordinals.remaining > 0) {
     const nameAt = namePointers.u32();
-    add(addresses.seek(ordinals.u16() * 4).u32(), () => readCString(image.mapped, nameAt) || undefined);
+    add(
+      addresses.seek(ordinals.u16() * 4).u32(),
+      () => readStringAt(image.mapped, nameAt, "an export's name") || undefined,
+    );
   }
   for (addresses.seek(0); addresses.remaining > 0;) add(addresses.u32(), () => undefined);
   return new NameList(names);

@@ -1,8 +1,9 @@
 // Windows executables and libraries.
-import { bufferedSource } from '../../io/buffered-source';
 import { hasMagic } from '../../io/byte-source';
+import { pagedSource } from '../../io/paged-source';
 import type { SymbolContent, SymbolFormat } from '../symbol-format';
 import { readPdbReference } from './codeview';
+import { gnuSection, readDebuglink, withGnuSections } from './gnu-sections';
 import { hasPeHeader, readPeImage, type PeImage } from './image';
 import { PeTable } from './table';
 
@@ -13,24 +14,33 @@ export const peFormat: SymbolFormat = {
   identify(source) {
     if (!hasPeHeader(source)) return [];
     const image = readPeImage(source, 'file');
+    const { cpu, codeId } = image;
     return [
       {
         format: 'pe',
-        cpu: image.cpu,
-        codeId: image.codeId,
+        cpu,
+        codeId,
         ...readPdbReference(image),
+        ...readDebuglink(image),
         contents: contentsOf(image),
       },
     ];
   },
 
-  open: (source) => Promise.resolve().then(() => new PeTable(readPeImage(bufferedSource(source), 'file'))),
+  open: (source, _identity, { cache }) =>
+    Promise.resolve().then(() => {
+      const image = readPeImage(pagedSource(source), 'file');
+      return withGnuSections(new PeTable(image), image, cache);
+    }),
 };
 
 function contentsOf(image: PeImage): SymbolContent[] {
+  const has = (name: string): boolean => gnuSection(image, name) !== undefined;
   const contents: SymbolContent[] = [];
+  if (has('.debug_info')) contents.push('lines');
   if (image.directory('exports') || image.file?.symbols.size) contents.push('names');
-  if (image.cpu === 'amd64' || image.cpu === 'arm64') contents.push('unwind');
-  if (image.sections.some((section) => section.executable && section.fileSize > 0)) contents.push('code');
+  if (image.cpu === 'x86' ? has('.eh_frame') || has('.debug_frame') : image.hasCode && image.cpu !== 'arm')
+    contents.push('unwind');
+  if (image.hasCode) contents.push('code');
   return contents;
 }

@@ -25,7 +25,7 @@ export class FunctionTable {
 
   /** An image of leaf functions alone has an empty table. */
   static of(image: PeImage): FunctionTable | undefined {
-    if (image.cpu !== 'amd64' && image.cpu !== 'arm64') return undefined;
+    if (!image.hasCode || (image.cpu !== 'amd64' && image.cpu !== 'arm64')) return undefined;
     const { rva, size } = image.directory('exceptions') ?? { rva: 0, size: 0 };
     return new FunctionTable(image.cpu, sliceSource(image.mapped, rva, size), image.mapped);
   }

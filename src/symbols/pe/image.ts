@@ -8,15 +8,16 @@ import { CPU_OF_MACHINE, readSections, SECTION_HEADER_BYTES, sectionAt, type Sec
 const PE32_PLUS = 0x20b;
 const COFF_HEADER_BYTES = 24;
 const COFF_SYMBOL_BYTES = 18;
-const DIRECTORY_INDEX = { exports: 0, exceptions: 3, debug: 6, clr: 14 } as const;
+const DIRECTORY_INDEX = { exports: 0, exceptions: 3, debug: 6 } as const;
 
 export interface PeImage {
   readonly cpu?: Cpu;
-  readonly pointerSize: 4 | 8;
   /** The timestamp and the image's size, as `Module.codeId` spells them. */
   readonly codeId: string;
   readonly preferredBase: bigint;
   readonly sections: readonly Section[];
+  /** False for a separate debug file, whose sections of code and data are empty. */
+  readonly hasCode: boolean;
   /** The image's bytes by RVA. Reads come back short where a section, or what a dump saved, ends. */
   readonly mapped: ByteSource;
   /** What is not loaded into a process. */
@@ -56,9 +57,10 @@ export function readPeImage(source: ByteSource, layout: 'file' | 'loaded'): PeIm
     readExactly(source, sectionsAt, sectionCount * SECTION_HEADER_BYTES, 'the section table'),
   );
   const coffTables = sliceSource(source, symbolsAt, symbolsAt ? source.size : 0);
+  const hasCode = sections.some((section) => section.executable && section.fileSize > 0);
   return {
+    hasCode,
     cpu: CPU_OF_MACHINE[machine],
-    pointerSize: wide ? 8 : 4,
     codeId: timestamp.toString(16).padStart(8, '0') + imageSize.toString(16),
     preferredBase,
     sections,
@@ -72,7 +74,8 @@ export function readPeImage(source: ByteSource, layout: 'file' | 'loaded'): PeIm
           }
         : undefined,
     directory(name) {
-      if (directories.seek(DIRECTORY_INDEX[name] * 8).remaining < 8) return undefined;
+      if ((name !== 'debug' && !hasCode) || directories.seek(DIRECTORY_INDEX[name] * 8).remaining < 8)
+        return undefined;
       const entry = { rva: directories.u32(), size: directories.u32() };
       return entry.rva && entry.size ? entry : undefined;
     },

@@ -4,8 +4,11 @@ import { lastAtMost } from '../../io/sorted';
 export class NameList {
   private readonly starts: Uint32Array;
 
-  /** A start whose name is undefined still ends the function before it. */
-  constructor(private readonly names: ReadonlyMap<number, () => string | undefined>) {
+  /** A start whose name is undefined still ends the function before it. A complete list has every function. */
+  constructor(
+    private readonly names: ReadonlyMap<number, () => string | undefined>,
+    readonly isComplete = false,
+  ) {
     this.starts = Uint32Array.from(names.keys()).sort();
   }
 

@@ -1,3 +1,4 @@
+import type { Cpu } from '../../model/cpu';
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
 import { readCoffSymbols } from './coff-symbols';
 import { readLinkerName, type LinkerName } from './decorated-name';
@@ -6,7 +7,11 @@ import { listedFunctionAt } from './function-extent';
 import { FunctionTable } from './function-table';
 import type { PeImage } from './image';
 import type { NameList } from './name-list';
-import { isCodeAt } from './sections';
+import { isCodeAt, sectionAt } from './sections';
+
+interface NamedFunction extends LinkerName {
+  start: number;
+}
 
 /** What an image says of itself: unwind data, the names of its symbol or export table, and its code. */
 export class PeTable implements SymbolTable {
@@ -39,23 +44,29 @@ export class PeTable implements SymbolTable {
     return this.image.cpu === 'x86' ? this.functionAt(offset)?.parameterSize : undefined;
   }
 
-  private functionAt(offset: number): (LinkerName & { start: number }) | undefined {
+  private functionAt(offset: number): NamedFunction | undefined {
     if (!this.isCode(offset)) return undefined;
-    return (
-      this.findIn((this.symbols ??= readCoffSymbols(this.image)), 'symbols', offset) ??
-      this.findIn((this.exports ??= readExports(this.image)), 'exports', offset)
-    );
-  }
-
-  private findIn(
-    names: NameList,
-    table: 'symbols' | 'exports',
-    offset: number,
-  ): (LinkerName & { start: number }) | undefined {
+    const symbols = (this.symbols ??= readCoffSymbols(this.image));
+    // Where private functions are listed too, the nearest one is the right one.
+    const symbol = readName(symbols, symbols.startBefore(offset), this.image.cpu, 'symbols');
+    if (
+      symbol &&
+      sectionAt(this.image.sections, symbol.start) === sectionAt(this.image.sections, offset) &&
+      symbols.isComplete
+    )
+      return symbol;
+    const names = symbol ? symbols : (this.exports ??= readExports(this.image));
     const start = listedFunctionAt(this.image, this.functions, offset, (rva) => names.startBefore(rva));
-    const symbol = start === undefined ? undefined : names.nameAt(start);
-    return start === undefined || !symbol
-      ? undefined
-      : { start, ...readLinkerName(symbol, this.image.cpu, table) };
+    return readName(names, start, this.image.cpu, symbol ? 'symbols' : 'exports');
   }
+}
+
+function readName(
+  names: NameList,
+  start: number | undefined,
+  cpu: Cpu | undefined,
+  table: 'symbols' | 'exports',
+): NamedFunction | undefined {
+  const symbol = start === undefined ? undefined : names.nameAt(start);
+  return start === undefined || !symbol ? undefined : { start, ...readLinkerName(symbol, cpu, table) };
 }
