@@ -7,6 +7,8 @@ import type { Line } from './scan/lines';
 import type { Finding } from './scan/log-format';
 import { createScanner, type Scanner } from './scan/scanner';
 
+const ECHO_LINES = 20;
+
 let scan: Scanner | undefined;
 
 /** The crashes of known formats, worst first and otherwise in the log's order. */
@@ -14,7 +16,7 @@ export function findCrashes(lines: Iterable<Line>): { captures: Capture[]; leftO
   scan ??= createScanner(LOG_FORMATS);
   const ranked: Capture[][] = [[], [], [], []];
   let count = 0;
-  for (const finding of scan(lines)) {
+  for (const finding of joinAnnouncements(scan(lines))) {
     count++;
     const peers = ranked[rankOf(finding)] ?? [];
     // The copy cuts the crash's strings loose from the large pieces of text that they are slices of.
@@ -34,6 +36,29 @@ export function findCrashes(lines: Iterable<Line>): { captures: Capture[]; leftO
   });
   const captures = distinct.slice(0, LIMITS.crashesPerFile);
   return { captures, leftOut: count - (all.length - distinct.length) - captures.length };
+}
+
+/** A failed check or a panic that printed no stack, and the stack that a handler then printed, are one crash. */
+function* joinAnnouncements(findings: Iterable<Finding>): Generator<Finding> {
+  let held: Finding | undefined;
+  for (const next of findings) {
+    const origin = held && crashingThreadOf(held.crash)?.frames[0];
+    const isEcho =
+      !next.crash.reason ||
+      /^(?:SIG)?(?:ABRT|ILL|TRAP)|deadly signal|breakpoint/.test(next.crash.reason.type);
+    if (held && origin && isEcho && hasFrames(next.crash) && next.firstLine - held.firstLine <= ECHO_LINES) {
+      const causes = [{ relation: 'Failed at', frames: [origin] }, ...next.crash.causes];
+      yield { ...held, crash: { ...next.crash, reason: held.crash.reason, causes } };
+      held = undefined;
+      continue;
+    }
+    if (held) yield held;
+    const frames = crashingThreadOf(next.crash)?.frames ?? [];
+    const isPlaceOnly = frames.length === 1 && !frames[0]?.function && frames[0]?.line !== undefined;
+    held = isPlaceOnly && next.severity === 'fatal' ? next : undefined;
+    if (!held) yield next;
+  }
+  if (held) yield held;
 }
 
 function rankOf({ crash, severity }: Finding): number {

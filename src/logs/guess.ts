@@ -2,7 +2,7 @@
 import type { Crash } from '../model/crash';
 import { crashOfStack, joinMessage } from './facts/crash';
 import { faultReason } from './facts/faults';
-import { errorReason } from './facts/last-words';
+import { abortMessage, errorReason } from './facts/last-words';
 import { systemOf } from './facts/system';
 import { anyFrame, looseFrame } from './frames/any-frame';
 import type { Line } from './scan/lines';
@@ -111,7 +111,13 @@ export function guessCrash(lines: Iterable<Line>): Guess {
     ) {
       frameLines.push({ number, text });
     }
-    if (!faultLine && /SIG[A-Z]|egmentation|segfault|EXCEPTION_|ccess violation/.test(text) && isFault(text))
+    if (
+      !faultLine &&
+      /SIG[A-Z]|egmentation|segfault|EXCEPTION_|ccess violation|ssertion|^panic: |terminate called/.test(
+        text,
+      ) &&
+      isFault(text)
+    )
       faultLine = { number, text };
     version ??= VERSION.exec(text)?.slice(1).find(Boolean);
   }
@@ -153,6 +159,7 @@ export function guessCrash(lines: Iterable<Line>): Guess {
 }
 
 function isFault(text: string): boolean {
+  if (text.startsWith('panic: ') || abortMessage([text]).message) return true;
   return (
     /^(?:SIG(?:SEGV|ABRT|BUS|FPE|ILL)|EXCEPTION_)/.test(faultReason(text)?.type ?? '') &&
     !/handler|install|regist/i.test(text)

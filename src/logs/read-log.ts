@@ -62,7 +62,11 @@ function detect(source: ByteSource, head: string): Capture[] {
   if (!main) return crash ? [{ crash: finishCrash(crash), firstLine }] : [];
   if (main.crash.details.length === 0) addStatedFacts(main.crash, stated);
   const frames = crash && crashingThreadOf(crash)?.frames;
-  if (frames?.length && main.crash.threads.every((thread) => thread.frames.length === 0)) {
+  if (
+    frames?.length &&
+    main.crash.details.length === 0 &&
+    main.crash.threads.every((thread) => thread.frames.length === 0)
+  ) {
     main.crash = finishCrash({ ...main.crash, threads: [{ frames }], crashingThread: 0, guessed: true });
   }
   return captures;
@@ -83,5 +87,5 @@ function addStatedFacts(
 function isBinary(head: string): boolean {
   // eslint-disable-next-line no-control-regex -- control characters are what tells
   const controls = head.match(/[\x01-\x06\x0e-\x1a\x1c-\x1f]/g)?.length ?? 0;
-  return controls > 8 && controls > head.length / 100;
+  return controls > 8 && controls > head.length / (head.includes('\0') ? 100 : 14);
 }

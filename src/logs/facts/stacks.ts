@@ -11,7 +11,7 @@ import { timeIn } from './system';
 export const REASON_LINES = 25;
 
 const indexOf = (line: string): number =>
-  Number(/^(?:\* )?(?:frame )?[#[]?(\d{1,7})[\]#:>\s]/.exec(line)?.[1]);
+  Number(/^(?:\* )?(?:frame )?[#[]? {0,3}(\d{1,7})[\]#:>\s]/.exec(line)?.[1]);
 
 /** The frames from here on. Numbered frames may have other lines between them, and end where the numbers start again. */
 export function readFrames(log: Cursor, grammar: FrameGrammar, gap = 2): LogFrame[] {

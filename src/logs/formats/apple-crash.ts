@@ -3,6 +3,7 @@ import { lastAtMost } from '../../io/sorted';
 import { createCrash, type Crash, type Thread } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import { Header, integerOf } from '../facts/crash';
+import { errorReason } from '../facts/last-words';
 import { moduleOfRange, withUuid } from '../facts/modules';
 import { cpuOf, cpuOfRegisters, osOf, registersIn, timeIn } from '../facts/system';
 import { appleFrame } from '../frames/apple';
@@ -20,7 +21,7 @@ const EXCEPTION_STACK = /^(?:Last Exception Backtrace|Application Specific Backt
 
 export const appleCrash: LogFormat = {
   start:
-    /Incident Identifier: |Process: +\S.{0,200}\[\d+\]$|Exception Type: +(?:EXC_|SIG|\d{8})|Crashed Thread: +\d|Thread \d+ Crashed|Last Exception Backtrace:|Crashed: \S/,
+    /Incident Identifier: |Process: +\S.{0,200}\[\d+\]$|Exception Type: +(?:EXC_|SIG|\d{8})|Crashed Thread: +\d|Thread \d+ Crashed|Last Exception Backtrace:|Application Specific Information:|Crashed: \S/,
   read(log) {
     const report = new AppleReport();
     log.readWhile(60, (line) => report.read(line));
@@ -123,6 +124,7 @@ class AppleReport {
         header.get('Termination Reason'),
         header.get('Termination Description'),
       ]);
+    else if (this.information.length > 0) crash.reason = errorReason(this.information.join('\n'));
     placeFrames(crash);
     return { crash, severity: 'fatal' };
   }

@@ -3,11 +3,13 @@ import type { ByteSource } from '../../io/byte-source';
 import { LIMITS } from '../../io/limits';
 import { LINUX_SIGNALS } from '../../model/codes/signal-names';
 import { createCrash, crashingThreadOf, type Crash } from '../../model/crash';
+import type { Frame } from '../../model/frame';
 import { baseName } from '../../model/paths';
 import { Header, integerOf, joinMessage } from '../facts/crash';
 import { errorReason } from '../facts/last-words';
 import { MemoryMap } from '../facts/modules';
 import { cpuOf, registersIn, timeIn } from '../facts/system';
+import { createFrame, cutLast } from '../frames/log-frame';
 import { linesOfText, readLines } from '../scan/lines';
 import { createScanner } from '../scan/scanner';
 import { gdb } from './gdb';
@@ -69,9 +71,28 @@ export function readApport(source: ByteSource, head: string): Crash | undefined 
     const type = value('SignalName') ?? LINUX_SIGNALS.get(number) ?? `Signal ${number}`;
     crash.reason = { type, code: number, assertion, message: assertion ?? value('SegvReason') };
   } else if (!crash.reason && value('Title')) crash.reason = errorReason(value('Title') ?? '');
+  const signed =
+    crash.threads.length === 0 && !fields.has('CoreDump')
+      ? signatureFrames(value('StacktraceAddressSignature'))
+      : [];
+  if (signed.length > 0) Object.assign(crash, { threads: [{ frames: signed }], crashingThread: 0 });
   const thread = crashingThreadOf(crash);
   if (thread?.frames.length) thread.context ??= registersIn(fields.get('Registers') ?? [], cpu);
   return crash;
+}
+
+/**
+ * `program:signal:/lib/libc.so.6+1b3a4:...`. Its offsets count from the start of a mapping, and a module has several,
+ * so they are kept in the frame's name and never looked up.
+ */
+function signatureFrames(signature = ''): Frame[] {
+  return signature
+    .split(':')
+    .filter((part) => /^\/.*\+[0-9a-f]+$/.test(part))
+    .map((part) => ({
+      ...createFrame(baseName(part)),
+      module: baseName(cutLast(part, '+')[0]),
+    }));
 }
 
 /** Binary fields keep only their mark, since a core can be gigabytes. */

@@ -20,7 +20,7 @@ import { chromiumWindowsFrame } from '../frames/windows';
 import type { Cursor } from '../scan/cursor';
 import type { LogFormat } from '../scan/log-format';
 
-const CHECK = /^FATAL:(\S+?[(:]\d+\)?)\] ?(.*)$/;
+const CHECK = /^\[?FATAL:(\S+?[(:]\d+\)?)\] ?(.*)$/;
 const V8_CHECK = /^Fatal (?:error in (.*), line (\d+)|(.*))$/;
 const SIGNAL = /^Received (?:signal|fatal exception) /;
 
@@ -41,7 +41,7 @@ const frameOf: FrameGrammar = (line) =>
 
 export const chromium: LogFormat = {
   start:
-    /FATAL:\S{1,200}[(:]\d+\)?\]|Received (?:signal \d|fatal exception )|(?<=# )Fatal (?:error in |JavaScript |process )|FATAL ERROR: .{0,200}(?:Allocation failed|v8::)/,
+    /\[?FATAL:\S{1,200}[(:]\d+\)?\]|Received (?:signal \d|fatal exception )|(?<=# )Fatal (?:error in |JavaScript |process )|FATAL ERROR: .{0,200}(?:Allocation failed|v8::)/,
   read(log) {
     const first = log.next()?.trim() ?? '';
     const [, place, checked] = CHECK.exec(first) ?? [];

@@ -40,7 +40,9 @@ export const dotnet: LogFormat = {
     const { stacks, causes } = readStacks(log, inner.length);
     const frames = stacks.pop() ?? [];
     const isKnown = new RegExp(`^(?:${DOTNET_AT}) `).test(first) || frames.some(({ file }) => file);
-    if (!head.reason ? frames.length < 2 || !isKnown : !isKnown && !/Exception/.test(head.reason.type))
+    if (
+      !head.reason ? frames.length < 2 || !isKnown : !isKnown && !/^[A-Z].*Exception/.test(head.reason.type)
+    )
       return undefined;
     const reason = head.reason && { ...head.reason, message: message?.trim() || undefined };
     const crash = crashOfStack(isUnity ? 'Unity exception' : '.NET stack trace', reason, frames);

@@ -61,7 +61,7 @@ class Session {
     if (command) return Boolean((this.command = command));
     if (signal) {
       const [, thread, name, text = ''] = signal;
-      this.signal = { type: text, ...signalReason(`signal ${text}`), message: text.replace(/^SIG\w+, /, '') };
+      this.signal = { type: text, ...signalReason(`signal ${text}`), message: text.replace(/^\w+, /, '') };
       [this.crashing, this.crashingName, this.stoppedAt] = [thread, name, undefined];
       return true;
     }
@@ -167,10 +167,11 @@ class Session {
     const first = this.threads.get('1');
     const thread = named ?? sameTop.find((each) => each === first) ?? sameTop[0];
     if (thread) return Object.assign(thread, { frames: longer(thread.frames, this.current) });
-    if (top) return { frames: this.current };
-    const faulting = threads.find(({ frames }) =>
-      frames.some((frame) => FAULTING.test(frame.function ?? '')),
-    );
+    const faulted = ({ frames }: Thread): boolean =>
+      frames.some((frame) => FAULTING.test(frame.function ?? ''));
+    const faulting = threads.find(faulted);
+    if (top && (this.signal || !faulting || faulted({ frames: this.current })))
+      return { frames: this.current };
     return faulting ?? first ?? threads[0] ?? { frames: [] };
   }
 }

@@ -1,5 +1,5 @@
 import { createCrash, type Cause, type CrashReason, type Thread } from '../../model/crash';
-import { joinMessage } from '../facts/crash';
+import { crashOfStack, joinMessage } from '../facts/crash';
 import { signalReason, windowsReason } from '../facts/faults';
 import { lastWords } from '../facts/last-words';
 import { cpuOfRegisters, registersIn, timeIn } from '../facts/system';
@@ -57,6 +57,26 @@ export const go: LogFormat = {
       system: { cpu },
     });
     return { crash, severity: fatal ? 'fatal' : reason ? 'error' : 'warning' };
+  },
+};
+
+/** The race detector's report: the two accesses, then where their goroutines were started. */
+export const goRace: LogFormat = {
+  start: /WARNING: DATA RACE$/,
+  read(log) {
+    const stacks: Cause[] = [];
+    log.next();
+    log.readWhile(1, (line) => {
+      if (line.startsWith('====')) return 'stop';
+      const frame = goFrame(line, log.peek()?.trim() ?? '');
+      if (!frame) return line.endsWith(':') && stacks.push({ relation: line.slice(0, -1), frames: [] }) > 0;
+      stacks.at(-1)?.frames.push(frame);
+      return log.next() !== undefined;
+    });
+    const [first, ...causes] = stacks;
+    const crash =
+      first && crashOfStack('Go race report', { type: 'DATA RACE', message: first.relation }, first.frames);
+    return crash && { crash: { ...crash, causes }, severity: 'error' };
   },
 };
 

@@ -13,7 +13,7 @@ export const godotCrash: LogFormat = {
   read(log) {
     const first = log.next()?.trim() ?? '';
     const version = /Godot Engine v(\S+)/.exec(log.peek() ?? '')?.[1];
-    const frames = log.seek(8, (line) => /^\[\d+\] /.test(line)) ? readFrames(log, bracketFrame) : [];
+    const frames = log.seek(8, (line) => /^\[ *\d+\] /.test(line)) ? readFrames(log, bracketFrame) : [];
     markSignalFrame(markReturnAddresses(frames, 0));
     const message = first.startsWith('Dumping') ? undefined : first;
     const crash = crashOfStack(

@@ -12,9 +12,10 @@ import { faulthandler } from './faulthandler';
 import { gameMaker } from './gamemaker';
 import { gdb } from './gdb';
 import { darwinBacktrace, glibc } from './glibc';
-import { go } from './go';
+import { go, goRace } from './go';
 import { godotCrash, godotError } from './godot';
 import { hsErr } from './hs-err';
+import { ipython } from './ipython';
 import { java } from './java';
 import { kernel } from './kernel';
 import { lldb } from './lldb';
@@ -27,7 +28,9 @@ import { fatalSignal, tombstone } from './tombstone';
 import { monoNative, unityPosix, unityWindows } from './unity';
 import { readUnrealContext } from './unreal-context';
 import { unrealLog } from './unreal-log';
+import { valgrind } from './valgrind';
 import { windbg } from './windbg';
+import { windowsEvent } from './windows-event';
 
 /** Formats that are a whole file, told by its first characters. */
 export const DOCUMENT_FORMATS: ((source: ByteSource, head: string) => Crash | undefined)[] = [
@@ -54,13 +57,17 @@ export const LOG_FORMATS: LogFormat[] = [
   unityPosix,
   monoNative,
   windbg,
+  windowsEvent,
   breakpad,
   breakpadPipes,
   lldb,
   gdb,
   faulthandler,
+  ipython,
   python,
   go,
+  goRace,
+  valgrind,
   rust,
   java,
   node,

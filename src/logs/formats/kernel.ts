@@ -4,12 +4,14 @@ import { crashOfStack, Header, integerOf, joinMessage } from '../facts/crash';
 import { cpuOfRegisters, registersIn } from '../facts/system';
 import { kernelFrame } from '../frames/kernel';
 import { parseHex, type LogFrame } from '../frames/log-frame';
-import type { Verdict } from '../scan/cursor';
+import type { Cursor, Verdict } from '../scan/cursor';
+import { LOOK_BEHIND } from '../scan/line-window';
 import type { LogFormat, Report } from '../scan/log-format';
 
 const HEADLINE =
   /BUG: |[Kk]ernel BUG at |Unable to handle kernel |Oops(?:: | \[|\[)|general protection fault[:,]|(?:invalid opcode|divide error|stack segment): \d|Internal error: |Kernel panic - |WARNING: (?:CPU: \d|at \S{1,200}:\d|\S{1,200}:\d+ at )|INFO: task .{1,60} blocked|UBSAN: |Unhandled fault: /;
 const STARTS_WITH_HEADLINE = new RegExp(`^(?:watchdog: |NMI watchdog: )?(?:${HEADLINE.source})`);
+const TITLE = /^(?:\[ |rcu: )?(?:WARNING|INFO|BUG)\b/;
 const INSTRUCTION = /^(?:[RE]?IP:? +(?:[0-9a-f]{4}:)?|(?:EIP|PC) is at |e?pc +: |NIP:? +)(.*)$/;
 const TRACE = /^(?:Call [Tt]race|Backtrace):/;
 const ARM_CALL = /^(?:\[<[0-9a-f]+>\] \()?(\S.{0,200}?)\)? from (?:\[<([0-9a-f]+)>\] \()?(\S.*?)\)?$/;
@@ -17,11 +19,19 @@ const FILLER =
   /^(?:<\/?\w+>$|Code: |Modules linked in|Hardware name|Workqueue|Tainted|Stack:|Exception stack|[0-9a-f]{4,16}:? +[0-9a-f]{8}|#PF|CR2|Mem abort|Data abort|\w{2,5} = )/;
 
 export const kernel: LogFormat = {
-  start: new RegExp(`${HEADLINE.source}|Call [Tt]race:|RIP: 0010:|CPU: \\d+ (?:UID: \\d+ )?PID: \\d`),
+  start: new RegExp(
+    `${HEADLINE.source}|Call [Tt]race:|RIP: 0010:|CPU: \\d+ (?:UID: \\d+ )?PID: \\d|stack backtrace:$|Backtrace:$`,
+  ),
   read(log) {
     const oops = new Oops();
+    // Other formats have these titles too.
+    if (
+      /backtrace:$/i.test(log.peek() ?? '') &&
+      ![1, 2, 3].some((skip) => /\+0x\w+\/0x/.test(log.peek(skip) ?? ''))
+    )
+      return undefined;
     log.readWhile(25, (line) => oops.read(line));
-    return oops.report();
+    return oops.report(log);
   },
 };
 
@@ -68,7 +78,7 @@ class Oops {
     return isRegisters || instruction !== undefined || FILLER.test(line);
   }
 
-  report(): Report | undefined {
+  report(log: Cursor): Report | undefined {
     // Entries with a question mark are stale words on the stack, unless the kernel was sure of none.
     const sure = this.trace.filter(({ trust }) => trust !== 'scan');
     const callers = sure.length > 0 ? sure : this.trace;
@@ -76,10 +86,18 @@ class Oops {
       (frame) => frame.function === this.top?.function && frame.functionOffset === this.top?.functionOffset,
     );
     const frames = !this.top ? callers : repeated >= 0 ? callers.slice(repeated) : [this.top, ...callers];
+    // Lock and stall reports put pages of detail between their title and their trace.
+    const title =
+      frames.length > 0 && this.headlines.length === 0
+        ? log.before(LOOK_BEHIND).find((line) => TITLE.test(line))
+        : undefined;
+    if (title) this.headlines.push(title.replace(/^(?:\[ |rcu: )| \]$/g, ''));
     const [headline] = this.headlines;
     if (
       frames.length === 0 &&
-      !/^(?:Kernel panic|BUG: (?:kernel|unable)|Unable to handle)/.test(headline ?? '')
+      !/^(?:Kernel panic|BUG: (?:kernel|unable|KASAN)|WARNING: CPU|[Kk]ernel BUG at|Unable to handle)/.test(
+        headline ?? '',
+      )
     )
       return undefined;
     const task = this.task ?? '';
@@ -103,11 +121,11 @@ class Oops {
 
   private reason(headline: string): CrashReason {
     const type =
-      /^(?:Kernel panic|WARNING|INFO: task|general protection fault|UBSAN)/.exec(headline)?.[0] ??
+      /^(?:Kernel panic|WARNING|INFO(?:: task)?|general protection fault|UBSAN)/.exec(headline)?.[0] ??
       (/KASAN/.test(headline) ? 'KASAN' : /^[Kk]ernel BUG/.test(headline) ? 'Kernel BUG' : 'Kernel oops');
     const address = parseHex(/(?:address:?|at) (?:0x)?([0-9a-f]{8,16})\b/.exec(headline)?.[1]);
     return {
-      type: type.replace('INFO: task', 'Hung task'),
+      type: type.replace('INFO: task', 'Hung task').replace('INFO', 'Kernel report'),
       address,
       access: this.access,
       message: joinMessage(this.headlines),

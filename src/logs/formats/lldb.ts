@@ -22,7 +22,7 @@ export const lldb: LogFormat = {
     let stop: { thread: Thread; text: string } | undefined;
     let selected: Thread | undefined;
     log.readWhile(SESSION_GAP, (line) => {
-      if (/^Process \d+ launched/.test(line)) return 'stop';
+      if (/^\(lldb\) (?:r|run|process launch)\b/.test(line)) return 'stop';
       if (/^[a-z]\w{1,5} = 0x[0-9a-f]{8}/.test(line)) return registers.push(line) > 0;
       const [heading, star, number = '1'] = THREAD.exec(line) ?? [];
       const frame = lldbFrame(line);

@@ -12,7 +12,26 @@ const UNCAUGHT =
   /^\^+$|Uncaught|[Uu]nhandled ?(?:[Pp]romise ?)?[Rr]ejection|error occurred in the main process/;
 const CAUSE = /^(?:\[?cause\]?|Caused by): \[?(.*)$/;
 const PROPERTY_LINES = 60;
+const MOST_CAUSES = 20;
 const frameOf = (line: string): Frame | undefined => v8Frame(line) ?? geckoFrame(line);
+
+/** Frames that Node left out of `stack` because the next cause has them too. */
+interface Elided {
+  stack: Frame[];
+  at: number;
+  count: number;
+  cause: number;
+}
+
+function restore({ stack, at, count }: Elided, shared: Frame[]): void {
+  const last = stack[at - 1];
+  const from =
+    shared.findIndex(
+      ({ file, line, column }) => file === last?.file && line === last?.line && column === last?.column,
+    ) + 1;
+  if (from === 0) return;
+  for (const frame of [...shared.slice(from, from + count), ...stack.splice(at)]) stack.push({ ...frame });
+}
 
 export const node: LogFormat = {
   start: /at (?:[^\s(]{1,300} ){1,5}\(|at \S{1,400}:\d|[^\s@:]{0,200}@\S{1,400}:\d+:\d/,
@@ -21,6 +40,7 @@ export const node: LogFormat = {
     const head = exceptionHead(log);
     const frames: Frame[] = [];
     const causes: Cause[] = [];
+    const elided: Elided[] = [];
     let current = frames;
     let [unclosed, properties] = [0, 0];
     log.readWhile(0, (line) => {
@@ -31,6 +51,8 @@ export const node: LogFormat = {
       else if (cause) causes.push({ relation: 'Caused by', ...causeIn(cause), frames: (current = []) });
       else if (/^Emitted '\w+' event/.test(line))
         causes.push({ relation: line.replace(/ at:$/, ''), frames: (current = []) });
+      const count = Number(/^\.\.\. (\d+) lines matching cause/.exec(line)?.[1]);
+      if (count > 0) elided.push({ stack: current, at: current.length, count, cause: causes.length });
       const belongs =
         Boolean(frame ?? cause) ||
         /^(?:Emitted '|\.\.\. |at )/.test(line) ||
@@ -39,6 +61,7 @@ export const node: LogFormat = {
       return belongs;
     });
     if (!head.reason && frames.length < 2) return undefined;
+    for (const gap of elided.slice(0, MOST_CAUSES).reverse()) restore(gap, causes[gap.cause]?.frames ?? []);
     // A syntax error's place is only in the excerpt over it: its frames are the loader's.
     const caret = head.context.findIndex((line) => /^\^+$/.test(line));
     const place = head.reason?.type === 'SyntaxError' && caret > 0 ? head.context[caret + 2] : undefined;

@@ -27,8 +27,7 @@ export const rust: LogFormat = {
       };
     const { message, location } = readMessage(log, text);
     const traced = log.seek(3, (line) => BACKTRACE.test(line) || /^[01]: /.test(line));
-    if (traced && BACKTRACE.test(log.peek()?.trim() ?? '')) log.next();
-    const frames = traced ? readBacktrace(log) : [];
+    const frames = traced && log.seek(5, rustFrame) ? readBacktrace(log) : [];
     const origin = withLocation(createFrame(), location);
     const crash = crashOfStack(
       FORMAT,

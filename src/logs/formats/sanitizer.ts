@@ -1,7 +1,8 @@
 // AddressSanitizer and its relatives. They print addresses that already lie inside the call.
 import type { Cause, CrashReason } from '../../model/crash';
 import { crashOfStack, integerOf, joinMessage } from '../facts/crash';
-import { readFrames } from '../facts/stacks';
+import { abortMessage } from '../facts/last-words';
+import { readFrames, REASON_LINES } from '../facts/stacks';
 import { createFrame, parseHex, withLocation, type LogFrame } from '../frames/log-frame';
 import { markInlinesByAddress } from '../frames/marks';
 import { numberedFrame } from '../frames/numbered';
@@ -13,7 +14,7 @@ const UNDEFINED = /:\d+(?::\d+)?: runtime error: |^<unknown>: runtime error: /;
 const FIRST_FRAME = /^#0 /;
 /** A heading that is a sentence has the kind of error somewhere inside. */
 const KINDS =
-  /double-free|detected memory leaks|out of memory|lock-order-inversion|data race|thread leak|deadly signal|CHECK failed|not malloc\(\)-ed|signal-unsafe call|allocation size/;
+  /double-free|detected memory leaks|out of memory|lock-order-inversion|data race|thread leak|deadly signal|CHECK failed|fuzz target [a-z]+|not malloc\(\)-ed|signal-unsafe call|allocation size/;
 
 export const sanitizer: LogFormat = {
   start:
@@ -25,20 +26,25 @@ export const sanitizer: LogFormat = {
     const [first, ...causes] = stacks;
     if (!heading && !first) return undefined;
     const detail = [...notes.filter((note) => /caused by a|^Hint/.test(note)), first?.relation].join('\n');
-    const kind = /^[a-z][\w-]+$/.test(summary ?? '') && !text.includes('data race') ? summary : undefined;
+    const kind =
+      /^[a-z]+-[\w-]+$/.test(summary ?? '') && summary !== 'undefined-behavior' ? summary : undefined;
     const type =
-      KINDS.exec(text)?.[0] ??
       kind ??
+      KINDS.exec(text)?.[0] ??
       (text.split(/ on | \(|: | in | at /, 1)[0] || first?.relation.split(' of ', 1)[0]);
     const access = /\b(read|write) (?:of size|memory access)/i
       .exec(detail)?.[1]
       ?.toLowerCase() as CrashReason['access'];
     const address = parseHex(/(?:address|\bon|size \d+ at) (0x[0-9a-f]+)/.exec(`${text}\n${detail}`)?.[1]);
+    const aborted = /^(?:ABRT|ILL|TRAP|deadly signal)/.test(text)
+      ? abortMessage(log.before(REASON_LINES))
+      : {};
     const located = notes.filter((note) => /is located|^Location is/.test(note)).slice(0, 2);
     const message = joinMessage([
       heading && `${tool}: ${text.replace(/ \(?(?:at )?pc 0x.*| \(pid=\d+\)$/, '')}`,
       detail,
       ...located,
+      aborted.message,
     ]);
     const name = /\b(?:thread (T\d+)|(main) thread)| (T\d+)\)/
       .exec(`${first?.relation}\n${text}`)
@@ -46,7 +52,7 @@ export const sanitizer: LogFormat = {
       .find(Boolean);
     const crash = crashOfStack(
       `${tool} report`,
-      { type: type ?? tool, message, access, address },
+      { type: type ?? tool, message, access, address, assertion: aborted.assertion },
       first?.frames ?? [],
       { name },
     );
@@ -93,8 +99,9 @@ function readStacks(log: Cursor, gap = 25): { stacks: Cause[]; notes: string[]; 
   let summary: string | undefined;
   let title = '';
   const readStack = (): void => {
-    const frames: LogFrame[] = markInlinesByAddress(readFrames(log, numberedFrame, 0));
+    const frames: LogFrame[] = markInlinesByAddress(readFrames(log, numberedFrame, 5));
     const relation = title.replace(/(?: here| at| from)?:$/, '');
+    title = '';
     if (frames.length > 0)
       stacks.push({ relation: relation.charAt(0).toUpperCase() + relation.slice(1), frames });
   };
@@ -104,7 +111,7 @@ function readStacks(log: Cursor, gap = 25): { stacks: Cause[]; notes: string[]; 
     if (line.startsWith('SUMMARY: ')) return Boolean((summary = line.split(' ')[2] ?? '') || true);
     const text = line.replace(/^==\d+==/, '');
     if (text !== '') notes.push(text);
-    if (text !== '') title = /^Hint|caused by a|^\^|^[0-9a-f ]+$|note: /.test(text) ? '' : text;
+    if (/:$|^(?:READ|WRITE) of size| in frame$/.test(text)) title = text;
     if (!FIRST_FRAME.test(log.peek()?.trim() ?? '')) return false;
     readStack();
     return true;

@@ -5,6 +5,7 @@ import { crashOfStack, Header, integerOf, joinMessage } from '../facts/crash';
 import { signalReason } from '../facts/faults';
 import { cpuOf, cpuOfRegisters, registersIn, timeIn } from '../facts/system';
 import { androidFrame } from '../frames/android';
+import { numberedFrame } from '../frames/numbered';
 import type { LogFormat } from '../scan/log-format';
 
 const BANNER = /^\*\*\* \*\*\* \*\*\*/;
@@ -15,7 +16,7 @@ const BULK =
 
 export const tombstone: LogFormat = {
   start:
-    /\*\*\* \*\*\* \*\*\* |Build fingerprint: '|pid: \d+, (?:ppid: \d+, )?tid: \d|signal \d+ \(SIG\w+\), (?:code|fault)|#0{1,2} +pc (?:0x)?[0-9a-f]/,
+    /\*\*\* \*\*\* \*\*\* |Build fingerprint: '|pid: \d+, (?:ppid: \d+, )?tid: \d|signal \d+ \(SIG\w+\), (?:code|fault)|(?:Stack frame )?#0{1,2} +pc (?:0x)?[0-9a-f]/,
   read(log) {
     const header = new Header();
     const crash = createCrash('Android tombstone', { crashingThread: 0 });
@@ -33,10 +34,11 @@ export const tombstone: LogFormat = {
         crash.product ??= process?.replace(/ <<<$/, '');
         return Boolean((stack = begin({ id: Number(tid), name })));
       }
-      const frame = androidFrame(line);
+      // Symbolizers rewrite the frames in the sanitizers' spelling.
+      const frame = androidFrame(line) ?? (/^#\d+ +0x/.test(line) ? numberedFrame(line) : undefined);
       if (frame) {
         stack ??= begin({});
-        if (stack.length > 0 && /^#0+ /.test(line)) {
+        if (stack.length > 0 && /^(?:Stack frame )?#0+ +pc/.test(line)) {
           if (!/allocated by/.test(title)) return 'stop';
           crash.causes.push({
             relation: title.charAt(0).toUpperCase() + title.slice(1, -1),
@@ -51,8 +53,11 @@ export const tombstone: LogFormat = {
       if (/^signal \d+ /.test(line)) return Boolean((signal = line));
       if (/^(?:[rxe]\w{1,2}|ip|lr|sp) +[0-9a-f]{8}/.test(line)) return registers.push(line) > 0;
       const continues =
-        abort !== '' && !abort.endsWith("'") && registers.length === 0 && line !== 'backtrace:';
-      if (line.startsWith("Abort message: '") || continues) return Boolean((abort += `\n${line}`));
+        abort.startsWith("\nAbort message: '") &&
+        !abort.endsWith("'") &&
+        registers.length === 0 &&
+        line !== 'backtrace:';
+      if (line.startsWith('Abort message: ') || continues) return Boolean((abort += `\n${line}`));
       return header.add(line);
     });
     const [thread] = crash.threads;
@@ -63,7 +68,7 @@ export const tombstone: LogFormat = {
     const announced = log.before(30).find((line) => line.includes('Fatal signal')) ?? '';
     crash.reason = reasonOf(
       signal || announced,
-      joinMessage([abort.slice("\nAbort message: '".length).replace(/'$/, ''), header.get('Cause')]),
+      joinMessage([abort.replace(/^\nAbort message: '?/, '').replace(/'$/, ''), header.get('Cause')]),
     );
     crash.system = {
       os: 'Android',

@@ -6,7 +6,7 @@ import { createModule } from '../facts/modules';
 import { cpuOfRegisters, registersIn } from '../facts/system';
 import { parseHex, withAddress, type LogFrame } from '../frames/log-frame';
 import { markReturnAddresses } from '../frames/marks';
-import { windbgRow } from '../frames/windows';
+import { windbgRow, windowsSymbol } from '../frames/windows';
 import type { Verdict } from '../scan/cursor';
 import type { LogFormat, Report } from '../scan/log-format';
 
@@ -43,6 +43,7 @@ class Session {
   private returnAddress: string | undefined;
   private reason: CrashReason | undefined;
   private access = '';
+  private faulting: LogFrame | undefined;
   private threadId: number | undefined;
   private inExceptionContext = false;
 
@@ -51,6 +52,8 @@ class Session {
     if (row) {
       const { frames } = (this.open ??= this.begin({}));
       frames.push(withAddress(row.frame, frames.length > 0 ? this.returnAddress : undefined));
+      // Where it has no stack, `!analyze` makes one up at address 0.
+      if (frames.length === 1 && /^0{8}(?:`0{8})? 0{8}/.test(line)) this.open.rank = 0;
       if (!row.frame.inline) this.returnAddress = row.returnAddress;
       return true;
     }
@@ -91,6 +94,8 @@ class Session {
     if (thread) this.threadId = parseInt(thread, 16);
     const [, bugcheck] = BUGCHECK.exec(line) ?? [];
     if (bugcheck) this.reason ??= { type: bugcheck, message: `Bug check ${line}` };
+    const site = /^ExceptionAddress: [0-9a-f`]+ \((.*)\)$/.exec(line)?.[1];
+    if (site) this.faulting = windowsSymbol(site);
     if (line.startsWith('Attempt to ')) this.access = line;
     if (line.startsWith('Subcode: ') && this.reason)
       this.reason.message = joinMessage([this.reason.message, line]);
@@ -105,6 +110,7 @@ class Session {
 
   report(): Report | undefined {
     const stacks = this.stacks.filter(({ frames }) => frames.length > 0);
+    if (stacks.length === 0 && this.faulting) stacks.push({ frames: [this.faulting], rank: 0 });
     if (!this.reason && stacks.every(({ frames }) => frames.length < 2)) return undefined;
     const rankOf = ({ id, rank }: Stack): number => (id !== undefined && id === this.threadId ? 2.5 : rank);
     const best = stacks.reduce<Stack | undefined>(
@@ -141,6 +147,6 @@ class Session {
       system: { os: 'Windows NT', osVersion: this.header.get('OS_VERSION'), cpu },
       details: this.header.sections('Analysis'),
     });
-    return { crash, severity: 'fatal' };
+    return { crash, severity: reason ? 'fatal' : 'error' };
   }
 }

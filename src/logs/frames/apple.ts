@@ -11,14 +11,15 @@ import {
   type LogFrame,
 } from './log-frame';
 
-const FRAME = /^\d+\s+(\S.{0,200}?)\s+(0x[0-9a-f]{4,16})(?:\s+(.*))?$/i;
+const FRAME = /^\d+\s+(\S.{0,200}?)(?:\s{1,80}|(?<=\.\w{3,5}))(0x[0-9a-f]{4,16}|0x0)(?:\s+(.*))?$/i;
 
 /** `3   Module   0x0001045c name + 12 (File.m:7)`, in crash reports and from macOS's `backtrace_symbols`. */
 export function appleFrame(line: string): LogFrame | undefined {
   const [, module, address, text = ''] = FRAME.exec(line) ?? [];
   if (module === undefined || /^0x|^[0-9a-f]{8}/i.test(module)) return undefined;
-  const inline = text.endsWith(' [inlined]');
-  const plain = inline ? text.slice(0, -' [inlined]'.length) : text;
+  // Sentry's copy of this format puts the mark first.
+  const plain = text.replace(/^\[inlined\] | \[inlined\]$/, '');
+  const inline = plain !== text;
   const [beforeLocation, location] = cutBrackets(plain, '()');
   const located = location !== undefined && (isLocation(location) || /\+ \d+$/.test(beforeLocation));
   const symbol = (located ? beforeLocation : plain).replace(` (in ${module})`, '');

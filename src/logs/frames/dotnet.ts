@@ -67,7 +67,8 @@ export function unityFrame(line: string): LogFrame | undefined {
   const [, name, parameters, location] = UNITY.exec(line.replace(WRAPPER, '')) ?? [];
   if (
     name === undefined ||
-    (location === undefined && (!/[.:]/.test(name) || /0x|[:.]\d|\.\.\./.test(parameters ?? '')))
+    (location === undefined &&
+      (!/^[A-Z<][^-]*$/.test(name) || !/[.:]/.test(name) || /0x|[:.]\d|\.\.\./.test(parameters ?? '')))
   )
     return undefined;
   const frame = createFrame(`${name}${parameters}`);

@@ -34,7 +34,7 @@ export function msvcFrame(line: string): LogFrame | undefined {
 
 /** `[3] name at file:line`, and Godot's `[3] name (file:line)` with what it prints where it has no symbols. */
 export function bracketFrame(line: string): LogFrame | undefined {
-  const index = /^\[\d{1,7}\]:?(?: +|$)/.exec(line);
+  const index = /^\[ {0,3}\d{1,7}\]:?(?: +|$)/.exec(line);
   if (!index) return undefined;
   const text = line.slice(index[0].length);
   const [symbol, location] = cutBrackets(text.replace(/ \(discriminator \d+\)/, ''), '()');
@@ -43,10 +43,15 @@ export function bracketFrame(line: string): LogFrame | undefined {
 }
 
 function godotSymbol(text: string): LogFrame {
-  if (/^(?:error\(-?\d+\): no debug info|<couldn't map PC)/.test(text)) return createFrame();
   const [, address, module, offset, rest = ''] =
     /^([0-9a-f]+) \(([^()+]+)\+([0-9a-f]+)\)(?: - (.*))?$/.exec(text) ?? [];
-  if (module) return withModule(withAddress(godotSymbol(rest), address), module, Number(`0x${offset}`));
+  if (module) return withModule(withAddress(namedSymbol(rest), address), module, Number(`0x${offset}`));
+  const [, pc, named] = /^([0-9a-f]{6,16}) - (.*)$/.exec(text) ?? [];
+  return withAddress(namedSymbol(named ?? text), pc);
+}
+
+function namedSymbol(text: string): LogFrame {
+  if (/^(?:error\(-?\d+\): no debug info|<couldn't map PC)/.test(text)) return createFrame();
   const image = / \(in ([^()]+)\)/.exec(text);
   if (image) return withModule(frameOfSymbol(text.replace(image[0], '')), image[1]);
   return glibcFrame(text) ?? appleFrame(text) ?? describedFrame(text);

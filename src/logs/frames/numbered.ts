@@ -11,7 +11,7 @@ import {
   type LogFrame,
 } from './log-frame';
 
-const NUMBERED = /^#\d+:? +(?:(0x[0-9a-f]+)(?: +(?:in )?|$))?(.*)$/i;
+const NUMBERED = /^#\d+:? +(?:(0x[0-9a-f]+)(?: +(?:in |in$)?|$))?(.*)$/i;
 const ARCHITECTURE = /:(?:x86_64h?|i386|arm64e?|armv\w+)$/;
 const PATH_START = / (?:\/|\.\.?[/\\]|[A-Za-z]:[/\\])/;
 
@@ -27,6 +27,8 @@ export function numberedFrame(line: string): LogFrame | undefined {
 }
 
 function cutModule(text: string): [rest: string, module?: string, offset?: number] {
+  // Chromium on Android prints only `/path/libchrome.so+0x2dce11`.
+  if (/^\/\S+\+0x[0-9a-f]+$/.test(text)) return ['', ...cutOffset(text)];
   const [rest, inside] = cutBrackets(text, '()');
   // A bracket that touches the name holds its parameters.
   if (inside === undefined || (rest !== '' && text[rest.length] !== ' ')) return [text];

@@ -3,7 +3,7 @@ import { createFrame, cutBrackets, isLocation, withLocation, withSource, type Lo
 
 /** V8's `at async Cart.add [as push] (/app/cart.js:12:5)` or `at /app/cart.js:12:5`. */
 export function v8Frame(line: string): LogFrame | undefined {
-  if (!line.startsWith('at ')) return undefined;
+  if (!line.startsWith('at ') || line.startsWith('at 0x')) return undefined;
   // Node prints an error's own properties after its last frame.
   const text = line
     .slice(3)

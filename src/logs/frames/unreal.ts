@@ -1,3 +1,4 @@
+import { glibcFrame } from './glibc';
 import {
   createFrame,
   cutBrackets,
@@ -14,10 +15,12 @@ const PORTABLE = /^(\S+) +(0x[0-9a-f]{8,16}) \+ ([0-9a-f]{1,16})$/i;
 
 /** `[Callstack] 0x00007ff6 Game.exe!AActor::Tick() [C:\Game\Actor.cpp:12]`, and its spellings on other platforms. */
 export function unrealFrame(line: string): LogFrame | undefined {
-  const plain = line.replace(/^\[Callstack\] +/, '');
+  const plain = line.replace(/^\[Callstack\] +(?:\d{1,3} +)?/, '');
   const portable = PORTABLE.exec(plain);
   if (portable) return portableFrame(portable[1], portable[2], portable[3]);
   const [, address, text = ''] = /^(?:(0x[0-9a-f]{8,16}) +)?(.*)$/i.exec(plain) ?? [];
+  const native = address === undefined ? undefined : glibcFrame(text);
+  if (native) return native;
   const [unplaced, image] = cutLast(text, ' [in ');
   const [symbol, source] = cutSource(unplaced.trimEnd());
   const [name, macAddress] = cutLast(symbol, ' Address = ');

@@ -24,7 +24,7 @@ export function windowsSymbol(text: string): LogFrame | undefined {
 
 const WORD = '(?:[0-9a-f]{8}(?:`?[0-9a-f]{8})?|-{8}(?:`-{8})?)';
 const COLUMNS = new RegExp(
-  String.raw`^(?:[0-9a-f]{2,4} +(?:[0-9a-f]{1,7} +)?)?(\(Inline(?: Function)?\)|${WORD}) +(${WORD}) +(?:: )?(?:${WORD} +){0,4}(?:: )?(\S.*)$`,
+  String.raw`^(?:[0-9a-f]{2,4} +(?:[0-9a-f]{1,7} +)?)?(?:(?:AMD64|ARM64(?:EC)?|X86|CHPE) +)?(\(Inline(?: Function)?\)|${WORD}) +(${WORD}) +(?:: )?(?:${WORD} +){0,4}(?:: )?(\S.*)$`,
   'i',
 );
 

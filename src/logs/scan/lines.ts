@@ -62,8 +62,22 @@ function* splitLines(chunks: Iterable<string>): Generator<string[]> {
 
 function unfold(line: string): string[] | undefined {
   // Syslog writes a line feed as #012 and a tab as #011.
-  if (line.includes('#012')) return line.replaceAll('#011', '\t').split('#012');
-  if (!line.includes('\\n')) return undefined;
+  if (/\S#012/.test(line)) return line.replaceAll('#011', '\t').split('#012');
+  if (line.includes('\\n')) return jsonTexts(line) ?? (ESCAPED_FRAME.test(line) ? unescape(line) : undefined);
+  // Web forms and event viewers turn line ends into blanks.
+  const parts = line.length > 150 && line.includes('at ') ? line.split(JOINED_FRAME) : [];
+  return parts.length > 3 ? parts : undefined;
+}
+
+const ESCAPED_FRAME = /\\n(?:\\t| {2,8})(?:at |File )/;
+const JOINED_FRAME = /(?<=\S)(?=\s{1,8}at [\w$<][^\s(]{0,300}[.:][^\s(.:]{1,100} ?\()/;
+
+function unescape(line: string): string[] {
+  return line.split(/(?:\\r)?\\n(?=\\t| |[A-Z])/).map((part) => part.replace(/^\\t/, '\t'));
+}
+
+/** The strings of a JSON record that hold line ends. */
+function jsonTexts(line: string): string[] | undefined {
   const start = line.indexOf('{"');
   if (start < 0 || start > 200) return undefined;
   try {
