@@ -22,6 +22,12 @@ export function startOfDay(time: number): number {
   return Math.floor(time / DAY) * DAY;
 }
 
+/** The start of a day that is written as `2024-01-31`. */
+export function parseDay(text: string): number | undefined {
+  const time = Date.parse(`${text}T00:00:00Z`);
+  return !Number.isNaN(time) && new Date(time).toISOString().startsWith(`${text}T`) ? time : undefined;
+}
+
 export function trendOf(crashes: readonly TimedCount[], period: Period): Pick<Bucket, 'trend' | 'spike'> {
   const first = crashes.reduce((least, { time }) => Math.min(least, time ?? Infinity), Infinity);
   if (first === Infinity) return {};

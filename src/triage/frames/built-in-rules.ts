@@ -90,8 +90,12 @@ const ENTRY = oneOf(
   '_*(?:RtlUserThreadStart|BaseThreadInitThunk|t?w?(?:Win)?[mM]ainCRTStartup|scrt_common_main\\w*|invoke_main)',
 );
 
-const DISPATCH_WORDS =
-  /^(?:w?(?:win )?main|notify|exec|(?:\w+ )?(?:main|event|message|run) loop(?: run)?|(?:process|dispatch) events)$/;
+const DISPATCH_WORDS = new RegExp(
+  [
+    '^(?:w?(?:win )?main|notify|exec|process events)$|\\b(?:main|event|message|run) loop\\b',
+    '\\b(?:dispatch|invoke|marshal|emit|trampoline|thunk)\\b|\\bthread (?:\\w+ )?(?:proxy|main|entry|proc)$',
+  ].join('|'),
+);
 const SCRIPT_FILE = /\.(?:py|[cm]?[jt]sx?|rb|php|lua|gd|pl)$/i;
 const PACKAGE_FOLDER =
   /(?:^|\/)(?:node_modules|site-packages|dist-packages|gems|\.cargo|\.conan2?|vcpkg_installed|pkg\/mod)\//;
@@ -123,7 +127,7 @@ export function builtInRole({ raw, name, module, file }: FrameNames): Role | und
   return isSystemSource(file) && !name.includes('::') ? 'runtime' : undefined;
 }
 
-/** Every stack of a program passes through these, so they tell no two bugs apart. */
+/** Event loops and callback helpers call whatever they are given, so they tell no two bugs apart. */
 export function isDispatcher(name: string): boolean {
   return DISPATCH_WORDS.test(lastTwoInWords(name)[0]);
 }

@@ -77,14 +77,15 @@ function skipNameless(stack: readonly FrameFacts[], verdicts: Verdicts): void {
 }
 
 /**
- * A crash in a library is nearly always its caller's bug. Where only an event loop is below it, though,
+ * A crash in a library is nearly always its caller's bug. Where a dispatcher called it, though,
  * the library's frames are all that tells one bug from another.
  */
 function skipLibraries(stack: readonly FrameFacts[], verdicts: Verdicts): void {
   const left = stack.filter((_, index) => verdicts[index] === undefined);
   const isOwn = ownCodeTest(left);
   const first = left.findIndex(isOwn);
-  if (first < 0 || first > LIBRARY_REACH || (first > 0 && left[first]?.dispatcher)) return;
+  if (first < 0 || first > LIBRARY_REACH || left.slice(1, first + 1).some((facts) => facts.dispatcher))
+    return;
   stack.forEach((facts, index) => {
     if (!isOwn(facts)) verdicts[index] ??= REASONS.library;
   });

@@ -1,0 +1,132 @@
+// Sorts crashes into groups. Filters come later, so that a bucket has the same id whatever is filtered.
+import type { Grouping } from '../../model/bucket';
+import type { Signature, Signer } from '../signature';
+import type { TriageBook } from '../store/triage-book';
+import type { TriageTarget } from '../store/triage-edits';
+import type { CrashRecord, SignedStack } from './crash-record';
+import { findLeaders } from './similar';
+
+/** The crashes of one signature. */
+export interface SignatureGroup {
+  signature: Signature;
+  /** The stack of the latest crash, whose lines are likeliest to match today's source. */
+  stack: SignedStack;
+  records: CrashRecord[];
+  count: number;
+  links: string[];
+}
+
+export interface CrashGroup extends TriageTarget {
+  title: string;
+  /** Largest first. */
+  members: SignatureGroup[];
+  merged: { id: string; title: string }[];
+}
+
+/** Largest first. */
+export function groupBySignature(records: readonly CrashRecord[]): SignatureGroup[] {
+  const byId = new Map<string, CrashRecord[]>();
+  for (const record of records) add(byId, record.stack.signature.id, record);
+  return [...byId.values()].flatMap((own) => signatureGroupOf(own) ?? []).sort(bySize);
+}
+
+export function signatureGroupOf(records: CrashRecord[]): SignatureGroup | undefined {
+  let [latest] = records;
+  if (!latest) return undefined;
+  let count = 0;
+  let links: Set<string> | undefined;
+  for (const record of records) {
+    count += record.count;
+    if ((record.time ?? 0) > (latest.time ?? 0)) latest = record;
+    for (const link of record.traits.links ?? []) (links ??= new Set()).add(link);
+  }
+  return {
+    signature: latest.stack.signature,
+    stack: latest.stack,
+    records,
+    count,
+    links: [...(links ?? [])],
+  };
+}
+
+export function bySize(a: SignatureGroup, b: SignatureGroup): number {
+  return b.count - a.count || (a.signature.id < b.signature.id ? -1 : 1);
+}
+
+export function groupCrashes(
+  signatures: readonly SignatureGroup[],
+  grouping: Grouping,
+  signer: Signer,
+  book: TriageBook,
+): CrashGroup[] {
+  const ownId = ({ signature }: SignatureGroup): string =>
+    grouping === 'top-frame' ? signature.topFrameId : signature.id;
+  const leaders = grouping === 'similar' ? similarLeaders(signatures, signer) : undefined;
+  const byId = new Map<string, SignatureGroup[]>();
+  const topFrameLinks = new Map<string, string[]>();
+  for (const member of signatures) {
+    // What was merged by hand goes where its target goes.
+    const target = book.mergeTarget(ownId(member));
+    add(byId, book.mergeTarget(leaders?.get(target) ?? target), member);
+    for (const link of member.links) add(topFrameLinks, member.signature.topFrameId, link);
+  }
+  const groups = [...byId].flatMap(([id, members]): CrashGroup[] => {
+    const main = members.find((member) => ownId(member) === id) ?? members[0];
+    if (!main) return [];
+    const { signature, stack } = main;
+    const others = new Map(members.map((member) => [ownId(member), member.signature.title]));
+    others.delete(id);
+    const aliases =
+      grouping !== 'top-frame' ? [signature.topFrameId] : members.length === 1 ? [signature.id] : [];
+    const keys = {
+      id,
+      parts: [...others.keys()],
+      aliases,
+      topFrameId: signature.topFrameId,
+      sourceLinks: members.flatMap((member) => member.links),
+      topFrameLinks: topFrameLinks.get(signature.topFrameId) ?? [],
+    };
+    const merged = [...others]
+      .filter(([part]) => book.mergeTarget(part) !== part)
+      .map(([part, title]) => ({ id: part, title }));
+    const kind = grouping === 'top-frame' ? grouping : 'signature';
+    return [{ keys, grouping: kind, title: signature.title, signature, stack, members, merged }];
+  });
+  tellApart(groups);
+  return groups;
+}
+
+function similarLeaders(signatures: readonly SignatureGroup[], signer: Signer): Map<string, string> {
+  const items = signatures.map(({ signature, stack }) => ({
+    id: signature.id,
+    labels: signer.labels(stack),
+    message: signature.title,
+  }));
+  return new Map([...findLeaders(items)].map(([item, leader]) => [item.id, leader.id]));
+}
+
+/** Where several have one title, each gains the first of its callers that sets it apart. */
+export function tellApart(items: readonly { title: string; signature: Signature }[]): void {
+  const byTitle = new Map<string, (typeof items)[number][]>();
+  for (const item of items) add(byTitle, item.title, item);
+  for (const twins of byTitle.values()) {
+    if (twins.length === 1) continue;
+    const prefix = ({ frames }: Signature, depth: number): string => frames.slice(0, depth + 1).join('\n');
+    const sharers = new Map<string, number>();
+    for (const { signature } of twins) {
+      signature.frames.forEach((_, depth) => {
+        sharers.set(prefix(signature, depth), (sharers.get(prefix(signature, depth)) ?? 0) + 1);
+      });
+    }
+    for (const twin of twins) {
+      const depth = twin.signature.frames.findIndex((_, at) => sharers.get(prefix(twin.signature, at)) === 1);
+      if (depth > 0) twin.title += `${depth > 1 ? ' ← …' : ''} ← ${twin.signature.frames[depth]}`;
+    }
+  }
+}
+
+function add<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}

@@ -1,0 +1,143 @@
+// Joins signatures with nearly the same stacks or messages. Each is compared with a few leaders that an index
+// proposes, never with all others, and only with leaders, so that a chain of small steps joins nothing far apart.
+
+/** The frames that are compared, and how much less each counts than the one above it. */
+const DEPTH = 12;
+const DECAY = 0.5;
+const LEAST_STACK_LIKENESS = 0.4;
+const LEAST_MESSAGE_LIKENESS = 0.95;
+/** Stacks that share none of their first frames cannot be alike enough. */
+const INDEXED_FRAMES = 3;
+const PIECE_LENGTH = 8;
+const LEADERS_PER_KEY = 24;
+
+export interface SimilarItem {
+  /** The frames that count, the top frame first. Empty for a crash that has only a message. */
+  labels: readonly string[];
+  message: string;
+}
+
+interface Method<Item> {
+  lookupKeys(item: Item): string[];
+  indexKeys(item: Item, load: (key: string) => number): string[];
+  /** Zero where they are not alike enough. */
+  likeness(a: Item, b: Item): number;
+}
+
+/** The leader of each item, which may be the item itself. Earlier items are preferred as leaders. */
+export function findLeaders<Item extends SimilarItem>(items: readonly Item[]): Map<Item, Item> {
+  const stacks = items.filter((item) => item.labels.length > 0);
+  const messages = items.filter((item) => item.labels.length === 0);
+  return new Map([...cluster(stacks, stackMethod(stacks)), ...cluster(messages, MESSAGE_METHOD)]);
+}
+
+function* cluster<Item extends SimilarItem>(
+  items: Item[],
+  method: Method<SimilarItem>,
+): Generator<[Item, Item]> {
+  const index = new Map<string, Item[]>();
+  for (const item of items) {
+    let [leader, best] = [item, 0];
+    for (const candidate of new Set(method.lookupKeys(item).flatMap((key) => index.get(key) ?? []))) {
+      const likeness = method.likeness(item, candidate);
+      if (likeness > best) [leader, best] = [candidate, likeness];
+    }
+    yield [item, leader];
+    if (leader !== item) continue;
+    for (const key of method.indexKeys(item, (it) => index.get(it)?.length ?? 0)) {
+      const leaders = index.get(key);
+      if (!leaders) index.set(key, [item]);
+      else if (leaders.length < LEADERS_PER_KEY) leaders.push(item);
+    }
+  }
+}
+
+/**
+ * Likeness is the share of weight in frames that both stacks have, in order. Top frames weigh most. A helper
+ * with many callers, or a dispatcher with many callees, is in the stacks of many bugs and weighs little.
+ */
+function stackMethod(items: readonly SimilarItem[]): Method<SimilarItem> {
+  const callers = new Map<string, Set<string>>();
+  const callees = new Map<string, Set<string>>();
+  for (const { labels } of items) {
+    labels.slice(0, DEPTH).forEach((label, depth) => {
+      const caller = labels[depth + 1];
+      if (caller === undefined) return;
+      callers.set(label, (callers.get(label) ?? new Set<string>()).add(caller));
+      callees.set(caller, (callees.get(caller) ?? new Set<string>()).add(label));
+    });
+  }
+  const weigh = (label: string, depth: number): number =>
+    DECAY ** depth / Math.log2(1 + Math.max(callers.get(label)?.size ?? 1, callees.get(label)?.size ?? 1));
+  const weights = new Map(items.map((item) => [item, item.labels.slice(0, DEPTH).map(weigh)]));
+  // Pairs still find a leader whose frames are each too common to have room for it.
+  const keys = ({ labels }: SimilarItem): string[] =>
+    labels.slice(0, INDEXED_FRAMES).flatMap((label, at) => [label, `${label}\n${labels[at + 1]}`]);
+  return {
+    lookupKeys: keys,
+    indexKeys: keys,
+    likeness(a, b) {
+      const [first = [], second = []] = [weights.get(a), weights.get(b)];
+      const best = new Array<number>(second.length + 1).fill(0);
+      first.forEach((weight, i) => {
+        let diagonal = 0;
+        second.forEach((other, j) => {
+          const matched = a.labels[i] === b.labels[j] ? diagonal + weight + other : 0;
+          diagonal = best[j + 1] ?? 0;
+          best[j + 1] = Math.max(matched, diagonal, best[j] ?? 0);
+        });
+      });
+      const likeness = (best.at(-1) ?? 0) / (sum(first) + sum(second));
+      return likeness >= LEAST_STACK_LIKENESS ? likeness : 0;
+    },
+  };
+}
+
+/** An edit spoils one piece of a leader at most, so one piece more than the edits allowed must survive whole. */
+const MESSAGE_METHOD: Method<SimilarItem> = {
+  lookupKeys: ({ message }) => piecesOf(message, 1),
+  indexKeys: ({ message }, load) =>
+    piecesOf(message, PIECE_LENGTH)
+      .sort((a, b) => load(a) - load(b))
+      .slice(0, editsAllowed(message.length / LEAST_MESSAGE_LIKENESS) + 1),
+  likeness({ message: a }, { message: b }) {
+    const length = Math.max(a.length, b.length);
+    const edits = editDistance(a, b, editsAllowed(length));
+    return edits === undefined ? 0 : 1 - edits / length;
+  },
+};
+
+function editsAllowed(length: number): number {
+  return Math.floor(length * (1 - LEAST_MESSAGE_LIKENESS));
+}
+
+function piecesOf(text: string, step: number): string[] {
+  const pieces: string[] = [];
+  for (let at = 0; at + PIECE_LENGTH <= text.length; at += step)
+    pieces.push(text.slice(at, at + PIECE_LENGTH));
+  return pieces;
+}
+
+/** Levenshtein's distance, where it is at most `limit`: for each count of edits, how far each diagonal gets. */
+function editDistance(a: string, b: string, limit: number): number | undefined {
+  if (Math.abs(a.length - b.length) > limit) return undefined;
+  const middle = limit + 1;
+  let reach = new Array<number>(2 * middle + 1).fill(-2);
+  reach[middle] = -1;
+  for (let edits = 0; edits <= limit; edits++) {
+    const next = reach.slice();
+    for (let shift = -edits; shift <= edits; shift++) {
+      const [left = 0, same = 0, right = 0] = reach.slice(middle + shift - 1, middle + shift + 2);
+      let at = Math.min(Math.max(left, same + 1, right + 1), a.length, b.length - shift);
+      while (at < a.length && at >= 0 && a[at] === b[at + shift]) at++;
+      if (at === a.length && at + shift === b.length) return edits;
+      next[middle + shift] = at;
+    }
+    reach = next;
+  }
+  return undefined;
+}
+
+function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
