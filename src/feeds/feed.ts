@@ -6,10 +6,12 @@ import type {
   BucketQuery,
   DayCount,
   Grouping,
+  Issue,
   Share,
   TriageChange,
 } from '../model/bucket';
 import type { Alert } from '../triage/alerts';
+import type { CsvQuestion } from './csv/choices';
 
 /** Every method rejects with an error whose message is fit to show. A feed lacks the methods it cannot serve. */
 export interface BucketFeed {
@@ -19,8 +21,8 @@ export interface BucketFeed {
   bucket(query: BucketQuery, id: string): Promise<BucketDetail | undefined>;
   /** Latest first. */
   crashes(query: BucketQuery, bucketId: string, page: PageRequest): Promise<Page<CrashEntry>>;
-  /** A local file that holds the crash, downloaded or written on demand. */
-  crashFile(crashId: string): Promise<CrashFile>;
+  /** Downloaded or extracted on demand. */
+  crashContent(crashId: string): Promise<CrashContent>;
   overview(query: BucketQuery): Promise<Overview>;
   /** Reads the source again. */
   refresh(): Promise<void>;
@@ -29,6 +31,8 @@ export interface BucketFeed {
   /** The top frames in source files with this name. */
   crashLines?(query: BucketQuery, fileName: string): Promise<CrashLine[]>;
   triage?(grouping: Grouping, bucketId: string, change: TriageChange): Promise<void>;
+  /** Keeps the states that GitHub gave, so that they show offline. */
+  recordIssues?(issues: Issue[]): Promise<void>;
   merge?(grouping: Grouping, bucketIds: string[], intoId: string): Promise<void>;
   /** Undoes the merges into a bucket. */
   unmerge?(grouping: Grouping, bucketId: string): Promise<void>;
@@ -65,11 +69,9 @@ export interface CrashEntry {
   count: number;
 }
 
-export interface CrashFile {
-  path: string;
-  /** Which crash of a file that holds several, from 0. */
-  index?: number;
-}
+export type CrashContent =
+  /** `index` says which crash of a file that holds several, from 0. */
+  { kind: 'file'; path: string; index: number } | { kind: 'text'; text: string; title: string };
 
 export interface CrashLine {
   /** As the build spelled it. */
@@ -95,6 +97,16 @@ export interface Overview {
   skippedCount: number;
   /** Sentences on anything else that the user should know. */
   notes: string[];
+  problems: FeedProblem[];
+}
+
+/** A part of a feed that failed while the rest works. */
+export interface FeedProblem {
+  /** Whether crashes are missing because of it, or only their triage. */
+  kind: 'source' | 'triage';
+  path: string;
+  message: string;
+  question?: CsvQuestion;
 }
 
 export interface SkippedCrash {
@@ -102,4 +114,14 @@ export interface SkippedCrash {
   /** Counts a CSV's data records, or a log's crashes, from 1. Absent for a whole file. */
   row?: number;
   reason: string;
+}
+
+export function pageOf<Item>(items: readonly Item[], { limit, cursor }: PageRequest): Page<Item> {
+  const start = Number(cursor ?? 0);
+  const end = start + limit;
+  return {
+    items: items.slice(start, end),
+    total: items.length,
+    next: end < items.length ? String(end) : undefined,
+  };
 }

@@ -1,0 +1,204 @@
+// A CSV export to crash records. The entry point of this folder.
+import type { ByteSource } from '../../io/byte-source';
+import { InputError } from '../../io/errors';
+import { contentKey, numberHash } from '../../io/hash';
+import type { Steps } from '../../io/pace';
+import {
+  detached,
+  type CrashRecord,
+  type CrashTraits,
+  type SignedStack,
+  type StackPool,
+} from '../../triage/grouping/crash-record';
+import { isBucketsCsv } from '../../triage/reports/csv-report';
+import type { SkippedCrash } from '../feed';
+import { parseCount, parseLinks, parseStackCell, plainText, stackText } from './cells';
+import type { CsvChoices } from './choices';
+import { findColumns, type Columns } from './columns';
+import { detectLayout, type CsvLayout } from './csv-layout';
+import { hasContent, readRows, type CsvRow } from './csv-rows';
+import { parseTime } from './dates';
+import { TimeColumn } from './time-column';
+
+const LONGEST_TRAIT = 200;
+/** Such a column numbers the rows of one export, so it differs for the same crash in the next. */
+const ROW_NUMBER = /^(?:#|no\.?|nr\.?|row|index|unnamed: \d+|)$/i;
+
+export interface CsvRecord extends CrashRecord {
+  /** Hashes of the stack's text, of the error, and of the columns without a role: what tells rows apart. */
+  stackHash: number;
+  errorHash: number;
+  otherHash: number;
+}
+
+export interface CsvContent {
+  records: CsvRecord[];
+  skipped: SkippedCrash[];
+  notes: string[];
+  columns: Columns;
+  /** The names of the columns in `otherHash`. */
+  otherColumns: string;
+}
+
+/** Throws an InputError, which is an AmbiguousCsvError where an answer in `choices` would help. */
+export function* readCsv(source: ByteSource, choices: CsvChoices, pool: StackPool): Steps<CsvContent> {
+  const layout = detectLayout(source);
+  if (isBucketsCsv(layout.header))
+    throw new InputError(source.name, 'no-crash', 'it lists buckets, not crashes');
+  const reader = new RecordReader(source.name, layout, choices, pool);
+  for (const rows of dataRows(source, layout)) {
+    for (const row of rows) reader.read(row);
+    yield;
+  }
+  return reader.finish();
+}
+
+/** One data record as the text of a crash log. Undefined where the file has no such record. */
+export function* readCsvRowText(
+  source: ByteSource,
+  choices: CsvChoices,
+  row: number,
+): Steps<string | undefined> {
+  const layout = detectLayout(source);
+  const columns = findColumns(source.name, layout, choices);
+  let passed = 0;
+  for (const rows of dataRows(source, layout)) {
+    const cells = rows[row - passed - 1]?.cells;
+    if (cells) {
+      const cell = (index = -1): string => cells[index]?.trim() ?? '';
+      const fields = {
+        Time: columns.time,
+        Product: columns.product,
+        Version: columns.version,
+        OS: columns.os,
+        Error: columns.error,
+      };
+      const lines = Object.entries(fields).flatMap(([name, index]) =>
+        cell(index) ? `${name}: ${cell(index)}` : [],
+      );
+      return `${[...lines, '', stackText(cell(columns.stack))].join('\n').trim()}\n`;
+    }
+    passed += rows.length;
+    yield;
+  }
+  return undefined;
+}
+
+function* dataRows(source: ByteSource, { dialect, leadingRows, header }: CsvLayout): Generator<CsvRow[]> {
+  // Exports that were joined into one file repeat the header.
+  const isHeader = ({ cells }: CsvRow): boolean =>
+    header.every((name, index) => cells[index]?.trim() === name);
+  let leading = leadingRows;
+  for (const rows of readRows(source, dialect)) {
+    yield rows.slice(leading).filter((row) => !isHeader(row));
+    leading = Math.max(0, leading - rows.length);
+  }
+}
+
+class RecordReader {
+  private readonly content: CsvContent;
+  private readonly times: TimeColumn;
+  private readonly others: number[];
+  private readonly stacks = new Map<string, { stack: SignedStack; hash: number }>();
+  private readonly traits = new Map<string, CrashTraits>();
+  private row = 0;
+
+  constructor(
+    private readonly input: string,
+    private readonly layout: CsvLayout,
+    choices: CsvChoices,
+    private readonly pool: StackPool,
+  ) {
+    const columns = findColumns(input, layout, choices);
+    const name = (index: number): string => layout.header[index]?.toLowerCase() ?? '';
+    this.others = [...layout.header.keys()]
+      .filter((index) => !Object.values(columns).includes(index) && !ROW_NUMBER.test(name(index)))
+      .sort((a, b) => (name(a) < name(b) ? -1 : 1));
+    this.content = {
+      records: [],
+      skipped: [],
+      notes: [],
+      columns,
+      otherColumns: this.others.map(name).join('\n'),
+    };
+    this.times = new TimeColumn(input, choices.dateOrder);
+  }
+
+  read(row: CsvRow): void {
+    this.row++;
+    const reason = this.damageOf(row) ?? this.addRecord(row.cells);
+    if (reason) this.content.skipped.push({ input: this.input, row: this.row, reason });
+  }
+
+  finish(): CsvContent {
+    return { ...this.content, notes: this.times.finish() };
+  }
+
+  private damageOf({ cells, badQuotes }: CsvRow): string | undefined {
+    const width = this.layout.header.length;
+    if (badQuotes) return 'a quote in it is stray or never closed';
+    const isTooWide = cells.length > width && cells.slice(width).some(hasContent);
+    return isTooWide ? `it has ${cells.length} cells, and the header has ${width}` : undefined;
+  }
+
+  /** Returns the reason where the row cannot be used. */
+  private addRecord(cells: string[]): string | undefined {
+    const { columns, records } = this.content;
+    const cell = (index: number | undefined): string => (index === undefined ? '' : plainText(cells[index]));
+    const text = stackText(cell(columns.stack));
+    const error = cell(columns.error);
+    const time = cell(columns.time);
+    // A crash whose stack could not be taken still happened, but a line of totals or notes is no crash.
+    if (text === '' && error === '' && parseTime(time) === undefined) return 'it has no stack, error or time';
+    const countText = cell(columns.count);
+    const count = countText === '' ? 1 : parseCount(countText);
+    if (!count) return detached(`its count "${countText.slice(0, 40)}" is not a whole number above 0`);
+    const { stack, hash } = this.stackOf(text, error);
+    const user = cell(columns.user);
+    const record: CsvRecord = {
+      stack,
+      traits: this.traitsOf([columns.version, columns.os, columns.product].map(cell), cell(columns.issue)),
+      row: this.row,
+      time: undefined,
+      count,
+      user: user === '' ? undefined : numberHash(user),
+      stackHash: hash,
+      errorHash: smallHash(error),
+      otherHash: this.others.length === 0 ? 0 : smallHash(this.others.map(cell).join('\n')),
+    };
+    const clock = time.includes(':') ? '' : cell(columns.clock);
+    if (time !== '') this.times.read(record, clock ? `${time} ${clock}` : time);
+    records.push(record);
+    return undefined;
+  }
+
+  /** Each distinct text is parsed once. */
+  private stackOf(text: string, error: string): { stack: SignedStack; hash: number } {
+    const key = text && contentKey(text);
+    const known = this.stacks.get(key);
+    if (known?.stack.signature.frames.length) return known;
+    // Without a usable frame it is the error that makes the signature.
+    const stack = this.pool.add(parseStackCell(text, error));
+    const entry = { stack, hash: smallHash(key) };
+    this.stacks.set(key, entry);
+    return entry;
+  }
+
+  private traitsOf(texts: string[], issue: string): CrashTraits {
+    const key = `${texts.join('\n')}\n${issue}`;
+    let traits = this.traits.get(key);
+    if (!traits) {
+      const [version, os, product] = texts.map((text) => detached(text.slice(0, LONGEST_TRAIT)) || undefined);
+      this.traits.set(
+        key,
+        (traits = { input: this.input, version, os, product, links: parseLinks(detached(issue)) }),
+      );
+    }
+    return traits;
+  }
+}
+
+/** Small enough to be held in a record without a number object of its own. */
+function smallHash(text: string): number {
+  return text === '' ? 0 : numberHash(text) >> 1;
+}

@@ -1,0 +1,51 @@
+// A dump, log or bundle to crash records.
+import { analyze } from '../../analysis/analyze';
+import { openCrashFile } from '../../analysis/open-crash-file';
+import { pathInfo } from '../../io/files';
+import { numberHash } from '../../io/hash';
+import type { Crash } from '../../model/crash';
+import type { TeamConfig } from '../../model/team-config';
+import type { SymbolProvider } from '../../symbols/symbol-provider';
+import type { CrashRecord, StackPool } from '../../triage/grouping/crash-record';
+import { stackOf } from '../../triage/signature';
+
+/** The annotations under which crash reporters put the id of a user or an installation. */
+const USER_ANNOTATION =
+  /^(?:guid|user[ _-]?id|(?:client|install|machine|device)[ _-]?id|CrashReporter Key)$/i;
+
+/** Throws an InputError. */
+export async function readCrashFile(
+  path: string,
+  config: TeamConfig,
+  symbols: SymbolProvider,
+  pool: StackPool,
+): Promise<CrashRecord[]> {
+  const file = await openCrashFile(path, { config });
+  const modified = pathInfo(path)?.modified;
+  try {
+    const records: CrashRecord[] = [];
+    for (const capture of file.captures) {
+      const crash = await analyze(capture, { symbols, threads: 'crashing' });
+      const user = crash.annotations.find(({ name }) => USER_ANNOTATION.test(name))?.value;
+      records.push({
+        stack: pool.add(stackOf(crash)),
+        traits: { input: path, version: crash.version, os: platformOf(crash), product: crash.product },
+        row: records.length + 1,
+        time: crash.time ?? (modified && Math.round(modified)),
+        count: 1,
+        user: user ? numberHash(user) : undefined,
+      });
+    }
+    return records;
+  } finally {
+    file.close();
+  }
+}
+
+function platformOf({ system }: Crash): string | undefined {
+  return system.os === 'Windows NT'
+    ? 'Windows'
+    : system.os === 'Mac OS X'
+      ? 'macOS'
+      : (system.os ?? system.osVersion);
+}
