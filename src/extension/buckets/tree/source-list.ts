@@ -1,0 +1,54 @@
+// The view that lists the files and folders from which crashes are loaded.
+import { dirname } from 'node:path';
+import * as vscode from 'vscode';
+import { pathInfo } from '../../../io/files';
+import { baseName } from '../../../model/paths';
+import { inertText } from '../../inert-text';
+import type { BucketService } from '../bucket-service';
+import { textHover } from './bucket-look';
+
+export interface SourceNode {
+  path: string;
+  /** The team's configuration lists it. */
+  isShared?: boolean;
+}
+
+export function createSourceList(service: BucketService): vscode.Disposable {
+  const changed = new vscode.EventEmitter<void>();
+  const view = vscode.window.createTreeView<SourceNode>('crashscene.sources', {
+    treeDataProvider: {
+      onDidChangeTreeData: changed.event,
+      async getChildren() {
+        const { teamPaths } = await service.workspace();
+        const own = service.saved.get('paths').filter((path) => !teamPaths.includes(path));
+        return [...teamPaths.map((path) => ({ path, isShared: true })), ...own.map((path) => ({ path }))];
+      },
+      getTreeItem,
+    },
+  });
+  return vscode.Disposable.from(
+    view,
+    changed,
+    service.onDidChange((what) => what === 'crashes' && changed.fire()),
+  );
+}
+
+function getTreeItem({ path, isShared }: SourceNode): vscode.TreeItem {
+  const kind = pathInfo(path)?.kind;
+  const folder = dirname(vscode.workspace.asRelativePath(path));
+  return {
+    label: inertText(baseName(path)),
+    description: inertText(
+      [kind ? '' : 'missing', isShared ? 'team' : '', folder === '.' ? '' : folder]
+        .filter(Boolean)
+        .join(' · '),
+    ),
+    tooltip: textHover(path, isShared ? 'Listed in .crashscene/config.json.' : undefined),
+    iconPath: new vscode.ThemeIcon(kind === 'folder' ? 'folder' : kind ? 'table' : 'warning'),
+    contextValue: isShared ? undefined : 'source',
+    command:
+      kind === 'file'
+        ? { title: 'Open', command: 'vscode.open', arguments: [vscode.Uri.file(path)] }
+        : undefined,
+  };
+}

@@ -1,0 +1,153 @@
+import * as vscode from 'vscode';
+import { baseName } from '../../../model/paths';
+import { counted, frameName, impactText, issueText, timeText } from '../../../triage/wording';
+import { inertText } from '../../inert-text';
+import { bucketIcon, bucketNotes, issueIcon, shortTitle, textHover } from './bucket-look';
+import type { Node } from './nodes';
+
+const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+
+type Look = Omit<vscode.TreeItem, 'label' | 'description'> & { label: string; description?: string };
+
+const icon = (name: string): vscode.ThemeIcon => new vscode.ThemeIcon(name);
+const run = (name: string, ...args: unknown[]): vscode.Command => ({
+  title: 'Open',
+  command: `crashscene.${name}`,
+  arguments: args,
+});
+
+export function treeItemOf(node: Node): vscode.TreeItem {
+  const { label, description, ...rest } = lookOf(node);
+  return {
+    id: node.key,
+    label: inertText(label),
+    description: description && inertText(description),
+    ...rest,
+  };
+}
+
+function lookOf(node: Node): Look {
+  switch (node.kind) {
+    case 'feed':
+      return { label: node.feed.label, collapsibleState: Expanded, contextValue: 'feed' };
+    case 'overview': {
+      const { crashes, users, openBuckets, closedBuckets } = node.overview;
+      const description = `${impactText({ count: crashes, users })} in ${counted(openBuckets + closedBuckets, 'bucket')}`;
+      return {
+        label: 'Overview',
+        description,
+        iconPath: icon('graph'),
+        command: run('showOverview', node.feed.id),
+      };
+    }
+    case 'closed':
+      return {
+        label: "Closed and won't fix",
+        description: counted(node.count, 'bucket'),
+        iconPath: icon('archive'),
+        collapsibleState: Collapsed,
+      };
+    case 'bucket':
+      return bucketLook(node);
+    case 'issue': {
+      const { issue, editable } = node;
+      return {
+        label: issueText(issue),
+        description: issue.title,
+        tooltip: textHover(
+          issue.title,
+          issue.link,
+          issue.carriedOver ? 'Carried over from a bucket with the same top frame.' : undefined,
+        ),
+        iconPath: issueIcon(issue),
+        contextValue: editable ? 'issue' : undefined,
+        command: issue.url === undefined ? undefined : run('openIssue', issue.url),
+      };
+    }
+    case 'variant': {
+      const { title, count } = node.variant;
+      const callers = title.includes(' ← ')
+        ? `via ${shortTitle(title.split(' ← ').at(-1) ?? '')}`
+        : shortTitle(title);
+      return {
+        label: node.isOnly ? 'Stack' : `${count}× ${callers}`,
+        tooltip: textHover(title, counted(count, 'crash')),
+        iconPath: icon('layers'),
+        collapsibleState: node.isFirst ? Expanded : Collapsed,
+      };
+    }
+    case 'skipped':
+      return {
+        label: '',
+        description: `${node.frames.length} skipped`,
+        tooltip: textHover(...new Set(node.frames.map((frame) => frame.skipped))),
+        accessibilityInformation: { label: counted(node.frames.length, 'skipped frame') },
+        collapsibleState: Collapsed,
+      };
+    case 'frame':
+      return frameLook(node);
+    case 'crashes':
+      return {
+        label: counted(node.count, 'crash'),
+        iconPath: icon('list-flat'),
+        collapsibleState: Collapsed,
+      };
+    case 'crash': {
+      const { id, origin, time, version, os, count } = node.crash;
+      const facts = [count > 1 && `${count}×`, version, os, time !== undefined && origin]
+        .filter(Boolean)
+        .join(' · ');
+      const label = time === undefined ? origin : timeText(time);
+      return {
+        label,
+        description: facts,
+        tooltip: textHover(label, facts),
+        command: run('openBucketCrash', node.feedId, id),
+      };
+    }
+    case 'action': {
+      const { label, description, command, args = [] } = node;
+      return {
+        label,
+        description,
+        tooltip: textHover(label, description),
+        iconPath: icon(node.icon),
+        command: command ? run(command, ...args) : undefined,
+      };
+    }
+  }
+}
+
+function bucketLook({ bucket, ref, feed }: Node & { kind: 'bucket' }): Look {
+  const notes = bucketNotes(bucket);
+  const abilities = [feed.api.triage && 'triage', feed.api.merge && 'merge'];
+  return {
+    label: `${bucket.count.toLocaleString('en-US')}× ${bucket.topFrame ? shortTitle(bucket.title) : bucket.title}`,
+    description: notes,
+    iconPath: bucketIcon(bucket),
+    collapsibleState: Collapsed,
+    contextValue: ['bucket', ...abilities].filter(Boolean).join(' '),
+    accessibilityInformation: {
+      label: inertText(`${bucket.title}, ${counted(bucket.count, 'crash')}, ${notes}`),
+    },
+    command: run('showBucket', ref, { preserveFocus: true }),
+  };
+}
+
+function frameLook({ frame, isTop }: Node & { kind: 'frame' }): Look {
+  const { file, line, module, skipped } = frame;
+  const place = (path: string): string => path + (line ? `:${line}` : '');
+  const name = frame.function ? shortTitle(frame.label) : frameName(frame) || frame.label;
+  return {
+    label: name || '(unknown)',
+    description: skipped ?? (file ? place(baseName(file)) : frame.function && module && baseName(module)),
+    tooltip: textHover(frameName(frame), file ? place(file) : module, skipped && `Skipped: ${skipped}`),
+    iconPath: isTop
+      ? new vscode.ThemeIcon(
+          'debug-stackframe',
+          new vscode.ThemeColor('debugIcon.breakpointCurrentStackframeForeground'),
+        )
+      : icon(file ? 'debug-stackframe-dot' : 'blank'),
+    command: file ? run('openBucketFrame', { file, line, function: frame.function }) : undefined,
+  };
+}
