@@ -16,11 +16,29 @@ const workers = sources.filter((file) => file.endsWith('.worker.ts'));
 // webview/NAME/main.tsx becomes dist/webview/NAME.js, with NAME.css for the styles it imports.
 const pages = filesUnder('webview').filter((file) => path.basename(file) === 'main.tsx');
 
+// The disassemblers are large and needed late, so each is a bundle of its own beside its WebAssembly file.
+const DISASSEMBLERS = { 'iced-x86': 'iced_x86_bg.wasm', '@alexaltea/capstone-js': 'dist/capstone.wasm' };
+const separateDisassemblers = {
+  name: 'separate-disassemblers',
+  setup(build) {
+    build.onResolve({ filter: /iced-x86$|capstone-js$/ }, ({ path: name, kind }) =>
+      kind === 'entry-point' ? undefined : { path: `./${path.basename(name)}.js`, external: true },
+    );
+  },
+};
+
 const common = { bundle: true, minify: !watch, keepNames: false, sourcemap: 'linked', logLevel: 'warning' };
 const builds = [
   {
     ...common,
-    entryPoints: [...named(fronts, folderName), ...named(workers, (file) => path.basename(file, '.ts'))],
+    plugins: [separateDisassemblers],
+    // `require` starts faster than Node's module loader.
+    supported: { 'dynamic-import': false },
+    entryPoints: [
+      ...named(Object.keys(DISASSEMBLERS), (name) => path.basename(name)),
+      ...named(fronts, folderName),
+      ...named(workers, (file) => path.basename(file, '.ts')),
+    ],
     outdir: 'dist',
     platform: 'node',
     target: 'node20',
@@ -42,6 +60,10 @@ const builds = [
 ];
 
 fs.rmSync('dist', { recursive: true, force: true });
+fs.mkdirSync('dist');
+for (const [name, wasm] of Object.entries(DISASSEMBLERS)) {
+  fs.copyFileSync(path.join('node_modules', name, wasm), path.join('dist', path.basename(wasm)));
+}
 for (const options of builds) {
   if (watch) await (await esbuild.context(options)).watch();
   else await esbuild.build(options);

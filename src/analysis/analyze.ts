@@ -2,12 +2,15 @@
 import type { Capture } from '../model/capture';
 import type { Registers } from '../model/cpu';
 import type { Crash, Thread } from '../model/crash';
+import type { Diagnosis } from '../model/diagnosis';
 import type { Frame } from '../model/frame';
 import type { Module } from '../model/module';
 import type { SymbolProvider } from '../symbols/symbol-provider';
 import { CodeMap } from '../unwind/code-map';
 import { Machine, type StackFrame } from '../unwind/machine';
 import { walkStack } from '../unwind/walk-stack';
+import { diagnose } from './diagnosis/diagnose';
+import type { IsWorkspaceFile } from './diagnosis/owner';
 import { FrameNamer, modulesInUse } from './name-frames';
 
 export interface AnalyzeOptions {
@@ -15,6 +18,8 @@ export interface AnalyzeOptions {
   signal?: AbortSignal;
   /** With `crashing`, the other threads stay as they were read. */
   threads?: 'all' | 'crashing';
+  /** Lets the diagnosis tell the workspace's code from other people's. */
+  isWorkspaceFile?: IsWorkspaceFile;
   /** Called after each thread, the crashing one first. */
   onProgress?: (progress: AnalysisProgress) => void;
 }
@@ -47,6 +52,7 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
   const namer = new FrameNamer(crash, code);
   const threads = [...crash.threads];
   const causes = [...crash.causes];
+  let diagnosis: Diagnosis | undefined;
   const modulesOnStacks = new Set<number | undefined>();
 
   const name = async (frames: Frame[]): Promise<Frame[]> => {
@@ -70,13 +76,17 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
   const snapshot = (): Crash => {
     const modules = code.modules.map(withReport);
     const warnings = [...crash.warnings, ...modules.flatMap(symbolWarnings)];
-    return { ...crash, threads: [...threads], causes: [...causes], modules, warnings };
+    return { ...crash, diagnosis, threads: [...threads], causes: [...causes], modules, warnings };
   };
+
+  const explain = (): Promise<Diagnosis> =>
+    diagnose({ ...crash, threads, modules: [...code.modules] }, code, options.isWorkspaceFile);
 
   const order = threadOrder(crash, options.threads);
   for (const [done, index] of order.entries()) {
     const thread = threads[index];
     if (thread) threads[index] = await finish(thread);
+    diagnosis ??= await explain();
     options.onProgress?.({
       get crash() {
         return snapshot();
@@ -87,6 +97,7 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
   }
   for (const [index, cause] of causes.entries())
     causes[index] = { ...cause, frames: await name(cause.frames) };
+  diagnosis ??= await explain();
   return snapshot();
 }
 

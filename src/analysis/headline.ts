@@ -4,48 +4,42 @@ import { hex } from '../model/hex';
 import { baseName } from '../model/paths';
 import { printableLine } from '../model/printable';
 import { isSystemFrame } from '../model/system-code';
+import { shortName } from './short-name';
 
-const LONGEST_MESSAGE = 200;
-const ACCESS_VERBS = { read: 'reading', write: 'writing', execute: 'executing' };
-const MEMORY_FAULT =
+const LONGEST_DETAIL = 200;
+const HAS_FAULT_ADDRESS =
   /^(?:SIGSEGV|SIGBUS|EXC_BAD_ACCESS|EXCEPTION_(?:ACCESS_VIOLATION|IN_PAGE_ERROR))(?!.* SI_)/;
 
-/** What happened, in one line. */
+/** What happened, in one line: the diagnosis, or before there is one, the reason as it was recorded. */
 export function headline(crash: Crash): string {
-  const { reason } = crash;
-  if (!reason)
-    return crash.threads.some(({ context }) => context)
-      ? 'No crash: a snapshot of a running process'
-      : 'Stack trace';
-  const frames = crashingThreadOf(crash)?.frames ?? [];
-  const own = frames.find(
-    (frame) => frame.trust !== 'scan' && (frame.function ?? frame.module) && !isSystemFrame(frame, crash),
+  const { diagnosis, reason } = crash;
+  return (
+    diagnosis?.summary ??
+    sentence(
+      crash,
+      reason ? recordedReason(reason) : 'No recorded error',
+      reason?.assertion ?? reason?.message,
+    )
   );
-  const place = placeOf(own ?? frames[0]);
-  const where = place ? ` in ${place}` : '';
-  if (reason.requested) return printableLine(`No crash: a dump was requested${where}`);
-  const message = (reason.assertion ?? reason.message)?.trim().split('\n', 1)[0];
-  const shortened =
-    message && message.length > LONGEST_MESSAGE ? `${message.slice(0, LONGEST_MESSAGE)}…` : message;
-  return printableLine(`${reason.type}${faultAddress(reason)}${where}${shortened ? `: ${shortened}` : ''}`);
 }
 
-function faultAddress({ type, address, access }: CrashReason): string {
-  if (address === undefined || !(access ?? MEMORY_FAULT.test(type))) return '';
-  return ` ${access ? ACCESS_VERBS[access] : 'at'} ${hex(address)}`;
+/** The OS's own words: `SIGSEGV / SEGV_MAPERR at 0x8`. */
+export function recordedReason({ type, address }: CrashReason): string {
+  return address !== undefined && HAS_FAULT_ADDRESS.test(type) ? `${type} at ${hex(address)}` : type;
 }
 
-function placeOf(frame: Frame | undefined): string | undefined {
-  return frame?.function ? withoutParameters(frame.function) : frame?.module && baseName(frame.module);
+/** "WHAT in PLACE: DETAIL". The place is the first sure frame outside the system's code, unless one is given. */
+export function sentence(crash: Crash, what: string, detail?: string, place = placeOf(crash)): string {
+  const name = place?.function ? shortName(place.function) : place?.module && baseName(place.module);
+  const line = detail?.trim().split('\n', 1)[0];
+  const shortened = line && line.length > LONGEST_DETAIL ? `${line.slice(0, LONGEST_DETAIL)}…` : line;
+  return printableLine(
+    `${name ? `${what} in ${name}` : what.replace(/,$/, '')}${shortened ? `: ${shortened}` : ''}`,
+  );
 }
 
-/** `Slot::store(int) const` gives `Slot::store`. */
-function withoutParameters(name: string): string {
-  const bare = name.replace(/(?: const| volatile| &&?){1,3}$/, '');
-  if (!bare.endsWith(')')) return name;
-  for (let depth = 0, at = bare.length - 1; at > 0; at--) {
-    depth += bare[at] === ')' ? 1 : bare[at] === '(' ? -1 : 0;
-    if (depth === 0) return bare.slice(0, at);
-  }
-  return name;
+function placeOf(crash: Crash): Frame | undefined {
+  const frames = crashingThreadOf(crash)?.frames ?? [];
+  const own = frames.find((frame) => (frame.function ?? frame.module) && !isSystemFrame(frame, crash));
+  return own && own.trust !== 'scan' ? own : frames[0];
 }

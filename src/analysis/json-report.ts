@@ -35,7 +35,7 @@ class JsonReport {
 
   whole(signature: string | undefined): JsonObject {
     const { crash } = this;
-    const { system, reason, crashingThread } = crash;
+    const { system, reason, diagnosis, crashingThread } = crash;
     const threads = crash.threads.map((thread) => this.thread(thread));
     const crashed = crashingThread === undefined ? undefined : threads[crashingThread];
     return {
@@ -61,6 +61,10 @@ class JsonReport {
         crashing_thread: crashingThread,
         assertion: reason?.assertion,
         message: reason?.message,
+        diagnosis: diagnosis && {
+          ...diagnosis,
+          owner: diagnosis.owner && { ...diagnosis.owner, module: diagnosis.owner.module },
+        },
       },
       crashing_thread: crashed && { threads_index: crashingThread, ...crashed },
       causes: crash.causes.map(({ relation, type, message, frames }) => ({

@@ -5,7 +5,7 @@ import type { Frame } from '../model/frame';
 import { hex } from '../model/hex';
 import type { Module } from '../model/module';
 import { markdownBlock, markdownCode, printableLine, printableLines } from '../model/printable';
-import { headline } from './headline';
+import { headline, recordedReason } from './headline';
 import { findRecursions } from './recursion';
 
 export interface ReportOptions {
@@ -36,10 +36,11 @@ export function crashToMarkdown(crash: Crash, options: ReportOptions = {}): stri
   return `${[`### ${markdownCode(headline(crash))}`, facts.join('\n'), ...sections].join('\n\n')}\n`;
 }
 
-function factsOf({ product, version, system, time, format, guessed }: Crash): [string, string][] {
+function factsOf({ reason, product, version, system, time, format, guessed }: Crash): [string, string][] {
   const joined = (parts: (string | false | undefined)[], between = ' '): string =>
     parts.filter(Boolean).join(between);
   const facts: [string, string][] = [
+    ['Reason', reason ? recordedReason(reason) : ''],
     ['Product', joined([product, version])],
     ['System', joined([joined([system.os, system.osVersion]), system.cpu], ', ')],
     ['Time', time === undefined ? '' : new Date(time).toISOString().replace(/T(.{8}).*/, ' $1 UTC')],
@@ -56,7 +57,9 @@ function sectionsOf(crash: Crash, { allThreads }: ReportOptions): Section[] {
   const modulesShown = new Set(
     [crashed, ...listed].flatMap((thread) => thread?.frames.map((frame) => frame.moduleIndex)),
   );
+  const { evidence = [], owner } = crash.diagnosis ?? {};
   const sections: Section[] = [
+    { title: 'Evidence', lines: owner ? [...evidence, owner.description] : evidence },
     {
       title: 'Message',
       lines: headline(crash).includes(message.trim()) ? [] : printableLines(message.trim()),

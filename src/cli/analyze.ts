@@ -1,10 +1,11 @@
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { analyze } from '../analysis/analyze';
 import { headline } from '../analysis/headline';
 import { crashToJson } from '../analysis/json-report';
 import { openCrashFile, readCrashes, type CrashFile } from '../analysis/open-crash-file';
 import { findTeamRoot, loadTeamConfig } from '../analysis/team-config';
 import { crashToText } from '../analysis/text-report';
+import { pathInfo } from '../io/files';
 import { defaultCacheFolder } from '../io/index-cache';
 import type { Capture } from '../model/capture';
 import type { TeamConfig } from '../model/team-config';
@@ -39,7 +40,11 @@ export async function runAnalyze(
       captures[flags.crash - 1] ??
       wrongUsage(`${file} has no crash ${flags.crash}: it holds ${captures.length}`);
     const listsOthers = flags.json || flags.allThreads || capture.crash.crashingThread === undefined;
-    const crash = await analyze(capture, { symbols, threads: listsOthers ? 'all' : 'crashing' });
+    const crash = await analyze(capture, {
+      symbols,
+      isWorkspaceFile,
+      threads: listsOthers ? 'all' : 'crashing',
+    });
     process.stdout.write(
       flags.json
         ? `${crashToJson(crash, { captures, signature: signatureOf(crash, config).id })}\n`
@@ -54,6 +59,12 @@ export async function runAnalyze(
 async function openInput(file: string, config: TeamConfig): Promise<CrashFile> {
   if (!isStream(file)) return openCrashFile(file, { config });
   return readCrashes(await spool(file), { config });
+}
+
+/** Whether the end of a build path names a file in the current folder. */
+function isWorkspaceFile(buildPath: string): boolean {
+  const parts = buildPath.split(/[\\/:]/).filter((part) => part !== '' && part !== '..');
+  return parts.some((_, start) => pathInfo(join('.', ...parts.slice(start)))?.kind === 'file');
 }
 
 function crashList(captures: Capture[]): string {

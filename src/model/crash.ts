@@ -1,5 +1,6 @@
 // The one shape that every dump, log, CSV row and server event becomes. It is plain data and survives `postMessage`.
 import type { Cpu, Registers } from './cpu';
+import type { Diagnosis } from './diagnosis';
 import type { Frame } from './frame';
 import type { AddressRange } from './memory';
 import type { Module } from './module';
@@ -17,6 +18,8 @@ export interface Crash {
   process: ProcessInfo;
   /** Absent when nothing went wrong, as in a dump of a hang. */
   reason?: CrashReason;
+  /** Absent until the crash has been analyzed. */
+  diagnosis?: Diagnosis;
   threads: Thread[];
   /** Index into `threads`: the thread that crashed or asked for the dump. */
   crashingThread?: number;

@@ -17,12 +17,21 @@ const SYSTEM_FOLDERS = anyOf(
 
 const SYSTEM_LIBRARIES = anyOf(
   /^(?:ntdll|kernel32|kernelbase|user32|win32u|gdi32|gdi32full|combase|ole32|rpcrt4|sechost|ws2_32)(?:\.dll)?$/,
-  /^(?:ucrtbased?|msvcrt|(?:msvc[pr]|vcruntime|concrt)\d+(?:_\w+|d)?|wow64\w*|api-ms-win-[\w-]+)(?:\.dll)?$/,
-  /^lib(?:c|m|dl|rt|pthread|winpthread|stdc\+\+|c\+\+\w*|gcc_s\w*|unwind|[atl]san|ubsan|art)[-.](?:so|\d|dylib)/,
-  /^(?:ld-(?:linux|musl|\d)|linux-(?:gate|vdso)|\[vdso\]|libclang_rt\.|clang_rt\.|libsystem_)/,
-  /^(?:dyld(?:_sim)?|linker(?:64)?|lib(?:dyld|dispatch|objc\.a|swift\w+)\.dylib)$/,
+  /^(?:wow64\w*|api-ms-win-[\w-]+)(?:\.dll)?$/,
+  /^(?:ld-(?:linux|musl|\d)|linux-(?:gate|vdso)|\[vdso\]|libsystem_)/,
+  /^(?:dyld(?:_sim)?|linker(?:64)?|lib(?:dyld|dispatch)\.dylib)$/,
   /^(?:corefoundation|foundation|appkit|uikit(?:core)?|hitoolbox|graphicsservices)$/,
 );
+
+const RUNTIME_LIBRARIES = anyOf(
+  /^(?:ucrtbased?|msvcrt|(?:msvc[pr]|vcruntime|concrt)\d+(?:_\w+|d)?)(?:\.dll)?$/,
+  /^lib(?:c|m|dl|rt|pthread|winpthread|stdc\+\+|c\+\+\w*|gcc_s\w*|unwind|[atl]san|ubsan|art)[-.](?:so|\d|dylib)/,
+  /^(?:lib)?clang_rt\.|^lib(?:objc\.a|swift\w+)\.dylib$/,
+);
+
+/** These run a program but are not folded away, since they are large enough to have bugs of their own. */
+const VIRTUAL_MACHINES =
+  /^(?:lib)?(?:jvm|coreclr|clr|mono(?:sgen)?[\d.-]*|python[\d.]+|node|v8)\.(?:dll|so|dylib)|^electron(?: framework|\.exe)?$/i;
 
 const SYSTEM_SOURCES = anyOf(
   /^\/usr\/(?:local\/)?include\/|^\/usr\/lib(?:64)?\/(?:gcc|clang|llvm)|\/sysroot\/usr\/include\//,
@@ -48,7 +57,15 @@ const RUNTIME_NAMESPACES = [
 
 /** Whether a module, given by path or name, belongs to the OS or to a language's runtime. */
 export function isSystemModule(path: string): boolean {
-  return SYSTEM_FOLDERS.test(withSlashes(path)) || SYSTEM_LIBRARIES.test(baseName(path));
+  return (
+    SYSTEM_FOLDERS.test(withSlashes(path)) ||
+    [SYSTEM_LIBRARIES, RUNTIME_LIBRARIES].some((names) => names.test(baseName(path)))
+  );
+}
+
+/** Whether a module is a language's library or virtual machine. */
+export function isRuntimeModule(path: string): boolean {
+  return RUNTIME_LIBRARIES.test(baseName(path)) || VIRTUAL_MACHINES.test(baseName(path));
 }
 
 /** Whether a source path belongs to a compiler, an SDK or a standard library. */

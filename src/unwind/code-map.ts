@@ -109,13 +109,17 @@ export class CodeMap {
     return mappings.length === 0 ? undefined : findRange(mappings, address)?.executable;
   }
 
-  /** Instructions from the dump or else the local binary, if either has all `length` bytes. */
-  readCode(address: bigint, length: number): Uint8Array | undefined {
-    const saved = this.memory?.read(address, length);
-    if (saved?.length === length) return saved;
-    const location = this.locate(address);
+  /** Up to `length` bytes from the dump, or from the local binary where that has more of them. */
+  readAvailable(address: bigint, length: number): Uint8Array {
+    const saved = this.memory?.read(address, length) ?? new Uint8Array();
+    const location = saved.length === length ? undefined : this.locate(address);
     const local = location && this.tableOf(location)?.readImage?.(location.offset, length);
-    return local?.length === length ? local : undefined;
+    return local && local.length > saved.length ? local : saved;
+  }
+
+  readCode(address: bigint, length: number): Uint8Array | undefined {
+    const bytes = this.readAvailable(address, length);
+    return bytes.length === length ? bytes : undefined;
   }
 
   private remember<Answer>(

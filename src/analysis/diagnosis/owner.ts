@@ -1,0 +1,63 @@
+// Whose code a frame is.
+import type { Crash } from '../../model/crash';
+import type { CodeOwner } from '../../model/diagnosis';
+import type { Frame } from '../../model/frame';
+import { baseName } from '../../model/paths';
+import { isRuntimeModule, isSystemFrame, isSystemModule } from '../../model/system-code';
+
+export type IsWorkspaceFile = (buildPath: string) => boolean | Promise<boolean>;
+
+/** Graphics drivers are the ones that run inside a program. */
+const DRIVER =
+  /[\\/]DriverStore[\\/]|_dri\.so|(?:^|[\\/])(?:nv(?:ogl|d3d|wgf|cuda)|ati[odu]\w|amd(?:xx|xc|vlk)|igd\d|igdumd|igxelp|ig\d+icd|lib(?:nvidia-|GLX_|vulkan_|gallium|GLES_mali|GLESv2_adreno)|AGXMetal|AMDRadeon)[^\\/]*$/i;
+const DEPENDENCY_FOLDER =
+  /[\\/](?:third[_-]?party|3rdparty|vendor|node_modules|site-packages|dist-packages|vcpkg\w*|\.conan2?|_deps|\.cargo[\\/]registry|pkg[\\/]mod)[\\/]/i;
+
+const NAMES: Record<CodeOwner['kind'], string> = {
+  workspace: "this workspace's code",
+  application: "the program's own code",
+  'third-party': 'a library, perhaps a third party’s',
+  driver: 'a device driver',
+  runtime: 'the language runtime',
+  system: 'the operating system',
+};
+
+/** The owner of the first of `frames`, with its caller's where that explains more. */
+export async function ownerOf(
+  crash: Crash,
+  frames: readonly Frame[],
+  isWorkspaceFile?: IsWorkspaceFile,
+): Promise<CodeOwner | undefined> {
+  const [frame] = frames;
+  const kind = frame && (await kindOf(crash, frame, isWorkspaceFile));
+  if (!frame || !kind) return undefined;
+  const caller = isSystemFrame(frame, crash) && frames.find((each) => !isSystemFrame(each, crash));
+  const isSure = caller && frames.slice(0, frames.indexOf(caller) + 1).every(({ trust }) => trust !== 'scan');
+  const callerKind = isSure && (await kindOf(crash, caller, isWorkspaceFile));
+  const phrase = (owner: CodeOwner['kind'], { module }: Frame): string =>
+    NAMES[owner] + (module ? ` (${baseName(module)})` : '');
+  const calledFrom = callerKind ? `, called from ${phrase(callerKind, caller)}` : '';
+  return { kind, module: frame.module, description: `In ${phrase(kind, frame)}${calledFrom}.` };
+}
+
+async function kindOf(
+  crash: Crash,
+  frame: Frame,
+  isWorkspaceFile?: IsWorkspaceFile,
+): Promise<CodeOwner['kind'] | undefined> {
+  const { file, moduleIndex } = frame;
+  const path = crash.modules[moduleIndex ?? -1]?.path ?? frame.module;
+  if (path && DRIVER.test(path)) return 'driver';
+  if (isSystemFrame(frame, crash))
+    return path && isSystemModule(path) && !isRuntimeModule(path) ? 'system' : 'runtime';
+  if (file && DEPENDENCY_FOLDER.test(file)) return 'third-party';
+  if (file && (await isWorkspaceFile?.(file))) return 'workspace';
+  if (path && isRuntimeModule(path)) return 'runtime';
+  // A log's modules come in any order, and may be only those of its frames.
+  const program = crash.threads.some(({ context }) => context) ? crash.modules[0]?.path : undefined;
+  if (!path || !program) return undefined;
+  const programFolder = program.slice(0, -baseName(program).length);
+  return path === program || (path.startsWith(programFolder) && /\.app\/|\/data\/app\//.test(path))
+    ? 'application'
+    : 'third-party';
+}
