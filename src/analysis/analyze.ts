@@ -1,13 +1,12 @@
 // Turns a capture into a finished crash: stacks walked, frames named, and each module's symbols accounted for.
 import type { Capture } from '../model/capture';
-import type { Registers } from '../model/cpu';
 import type { Crash, Thread } from '../model/crash';
 import type { Diagnosis } from '../model/diagnosis';
 import type { Frame } from '../model/frame';
 import type { Module } from '../model/module';
 import type { SymbolProvider } from '../symbols/symbol-provider';
 import { CodeMap } from '../unwind/code-map';
-import { Machine, type StackFrame } from '../unwind/machine';
+import { Machine } from '../unwind/machine';
 import { walkStack } from '../unwind/walk-stack';
 import { diagnose } from './diagnosis/diagnose';
 import type { IsWorkspaceFile } from './diagnosis/owner';
@@ -55,17 +54,17 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
   let diagnosis: Diagnosis | undefined;
   const modulesOnStacks = new Set<number | undefined>();
 
-  const name = async (frames: Frame[]): Promise<Frame[]> => {
-    const named = await namer.name(frames);
-    for (const frame of named) modulesOnStacks.add(frame.moduleIndex);
-    return named;
+  const noteModules = (frames: Frame[]): Frame[] => {
+    for (const frame of frames) modulesOnStacks.add(frame.moduleIndex);
+    return frames;
   };
+  const name = async (frames: Frame[]): Promise<Frame[]> => noteModules(await namer.name(frames));
   const finish = async (thread: Thread): Promise<Thread> => {
     if (!machine || thread.frames.length > 0) return { ...thread, frames: await name(thread.frames) };
     const { frames, endedEarly } = await walkStack(machine, thread);
     return {
       ...thread,
-      frames: await name(frames.map(toFrame)),
+      frames: noteModules(await namer.nameWalked(frames)),
       endedEarly: thread.endedEarly ?? endedEarly,
     };
   };
@@ -104,14 +103,6 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
 function threadOrder({ threads, crashingThread = 0 }: Crash, wanted: AnalyzeOptions['threads']): number[] {
   const others = wanted === 'crashing' ? [] : [...threads.keys()].filter((index) => index !== crashingThread);
   return crashingThread < threads.length ? [crashingThread, ...others] : others;
-}
-
-function toFrame({ trust, doubt, instruction, interrupted, registers, guessed }: StackFrame): Frame {
-  const recovered: Registers = {};
-  for (const [name, value] of Object.entries(registers)) {
-    if (value !== undefined && !guessed.includes(name)) recovered[name] = value;
-  }
-  return { trust, doubt, address: instruction, isReturnAddress: !interrupted, registers: recovered };
 }
 
 function symbolWarnings({ name, symbols }: Module): string[] {

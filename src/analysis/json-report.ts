@@ -15,19 +15,31 @@ type JsonObject = Record<string, unknown>;
 /** How far inside the call rust-minidump and Breakpad place a caller's address. */
 const CALL_ADJUSTMENT = { x86: 1, amd64: 1, arm: 2, arm64: 4 };
 
+const MOST_INDENTED_FRAMES = 10_000;
+
 export interface JsonExtras {
   signature?: string;
   /** All the crashes of the file. */
   captures: readonly Capture[];
 }
 
-export function crashToJson(crash: Crash, { signature, captures }: JsonExtras): string {
+/** The text in pieces, since a deep recursion makes more than one string can hold. */
+export function* crashToJson(crash: Crash, { signature, captures }: JsonExtras): Generator<string> {
   const crashes = captures.map(({ crash, firstLine }) => ({
     headline: headline(crash),
     first_line: firstLine,
   }));
   const report = { ...new JsonReport(crash).whole(signature), crashes };
-  return JSON.stringify(report, (_key, value: unknown) => value ?? null, 2);
+  const indent = crash.threads.some(({ frames }) => frames.length > MOST_INDENTED_FRAMES) ? 0 : 2;
+  for (const [index, field] of Object.entries(report).entries()) {
+    const object = JSON.stringify(
+      Object.fromEntries([field]),
+      (_key, value: unknown) => value ?? null,
+      indent,
+    );
+    yield (index === 0 ? '{' : ',') + object.slice(1, -1).trimEnd();
+  }
+  yield '\n}\n';
 }
 
 class JsonReport {

@@ -1,4 +1,5 @@
 // Gives frames their modules, functions, source lines and inlined calls.
+import type { Registers } from '../model/cpu';
 import type { Crash } from '../model/crash';
 import type { Frame } from '../model/frame';
 import type { Module } from '../model/module';
@@ -6,6 +7,7 @@ import { baseName } from '../model/paths';
 import { demangle } from '../symbols/demangle';
 import type { SymbolFrame } from '../symbols/symbol-table';
 import { ModuleRanges, type CodeMap } from '../unwind/code-map';
+import type { StackFrame } from '../unwind/machine';
 
 /** The crash's modules, and those that its frames name without listing them, so that each can be sought. */
 export function modulesInUse(crash: Crash): Module[] {
@@ -39,7 +41,23 @@ export class FrameNamer {
       // A log that gives a line or inlined calls had the symbols already.
       const isComplete = frame.line !== undefined || frame.inline || frames[index - 1]?.inline;
       const symbols = isComplete ? [] : await this.code.withSymbols(() => this.symbolsAt(frame));
-      for (const each of withSymbols(frame, symbols)) named.push(each);
+      named.push(...withSymbols(frame, symbols));
+    }
+    return named;
+  }
+
+  /** A recursion has a few addresses many thousands of times, so each is named once. */
+  async nameWalked(walked: readonly StackFrame[]): Promise<Frame[]> {
+    const named: Frame[] = [];
+    const byReturnAddress = new Map<bigint, Frame[]>();
+    for (const { trust, doubt, instruction, interrupted, registers, guessed } of walked) {
+      const isPlain = !interrupted && doubt === undefined;
+      const frames =
+        (isPlain ? byReturnAddress.get(instruction) : undefined) ??
+        (await this.name([{ trust, doubt, address: instruction, isReturnAddress: !interrupted, registers }]));
+      if (isPlain) byReturnAddress.set(instruction, frames);
+      const recovered = withoutGuesses(registers, guessed);
+      for (const frame of frames) named.push({ ...frame, trust, registers: recovered });
     }
     return named;
   }
@@ -78,6 +96,14 @@ export class FrameNamer {
         : frame,
     );
   }
+}
+
+function withoutGuesses(registers: Registers, guessed: readonly string[]): Registers {
+  const recovered: Registers = {};
+  for (const name in registers) {
+    if (registers[name] !== undefined && !guessed.includes(name)) recovered[name] = registers[name];
+  }
+  return recovered;
 }
 
 function withSymbols(frame: Frame, symbols: SymbolFrame[]): Frame[] {

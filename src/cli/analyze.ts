@@ -45,11 +45,10 @@ export async function runAnalyze(
       isWorkspaceFile,
       threads: listsOthers ? 'all' : 'crashing',
     });
-    process.stdout.write(
-      flags.json
-        ? `${crashToJson(crash, { captures, signature: signatureOf(crash, config).id })}\n`
-        : crashToText(crash, flags) + crashList(captures),
-    );
+    const pieces = flags.json
+      ? crashToJson(crash, { captures, signature: signatureOf(crash, config).id })
+      : [crashToText(crash, flags), crashList(captures)];
+    for (const piece of pieces) process.stdout.write(piece);
   } finally {
     symbols.close();
     input.close();

@@ -42,8 +42,8 @@ export class CodeMap {
   private readonly ranges: ModuleRanges;
   private readonly symbols = new Map<number, ModuleSymbols>();
   private readonly locations = new Map<bigint, ModuleLocation | undefined>();
-  private readonly frames = new Map<string, SymbolFrame[]>();
-  private readonly rules = new Map<string, UnwindRule | undefined>();
+  private readonly frames = new Map<number, SymbolFrame[]>();
+  private readonly rules = new Map<number, UnwindRule | undefined>();
   private wanted?: number;
 
   constructor(
@@ -123,13 +123,13 @@ export class CodeMap {
   }
 
   private remember<Answer>(
-    answers: Map<string, Answer>,
+    answers: Map<number, Answer>,
     location: ModuleLocation | undefined,
     ask: (table: SymbolTable, offset: number) => Answer,
   ): Answer | undefined {
     const table = this.tableOf(location);
     if (!location || !table) return undefined;
-    const key = `${location.moduleIndex}+${location.offset}`;
+    const key = location.offset * this.modules.length + location.moduleIndex;
     if (!answers.has(key)) answers.set(key, ask(table, location.offset));
     return answers.get(key);
   }

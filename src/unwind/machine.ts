@@ -13,8 +13,9 @@ import { X86 } from './cpu/x86';
 export interface StackFrame {
   trust: FrameTrust;
   instruction: bigint;
+  location: ModuleLocation | undefined;
   stackPointer: bigint;
-  /** Includes the two above. */
+  /** Includes the instruction and the stack pointer. */
   registers: Registers;
   /** The registers that are good enough to walk on with, but not to show. */
   guessed: readonly string[];
@@ -37,6 +38,8 @@ const CONVENTIONS: Record<Cpu, (os: OperatingSystem | undefined) => CallingConve
 
 /** No OS maps code this low; what points here is a small number or an offset from null. */
 const LOWEST_CODE_ADDRESS = 0x1000n;
+
+const NONE_GUESSED: readonly string[] = [];
 
 /** The crashed process as the unwind methods see it. */
 export class Machine {
@@ -63,26 +66,29 @@ export class Machine {
     return this.convention.codeAddress(saved, (address) => this.code.locate(address) !== undefined);
   }
 
-  /** A caller is looked up inside its call, since the return address may be in the next line or function. */
-  locate(frame: StackFrame): ModuleLocation | undefined {
-    return this.code.locate(frame.interrupted ? frame.instruction : frame.instruction - 1n);
-  }
-
-  /** A frame with these registers, if they hold an instruction and a stack pointer. */
-  frame(trust: FrameTrust, registers: Registers, rest: Partial<StackFrame> = {}): StackFrame | undefined {
+  /** A frame that takes `registers` for its own, if they hold an instruction and a stack pointer. */
+  frame(
+    trust: FrameTrust,
+    registers: Registers,
+    { guessed = NONE_GUESSED, interrupted = false, doubt }: Partial<StackFrame> = {},
+  ): StackFrame | undefined {
     const saved = registers[this.traits.instructionPointer];
     const stackPointer = registers[this.traits.stackPointer];
     if (saved === undefined || stackPointer === undefined) return undefined;
     const instruction = trust === 'context' ? saved : this.codeAddress(saved);
+    registers[this.traits.instructionPointer] = instruction;
+    // A caller is looked up inside its call, since the return address may be in the next line or function.
+    const location = this.code.locate(interrupted ? instruction : instruction - 1n);
     return {
       trust,
       instruction,
+      location,
       stackPointer,
-      registers: { ...registers, [this.traits.instructionPointer]: instruction },
-      guessed: [],
-      interrupted: false,
+      registers,
+      guessed,
+      interrupted,
       calleeParameterSize: 0,
-      ...rest,
+      doubt,
     };
   }
 

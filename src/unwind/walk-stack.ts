@@ -21,7 +21,7 @@ const THREAD_ENTRY =
   /^(?:_start|_{0,2}clone3?|_{0,2}RtlUserThreadStart(?:@\d+)?|thread_start|start_wqthread|__start_thread)$/;
 
 export async function walkStack(machine: Machine, thread: Thread): Promise<WalkedStack> {
-  const innermost = thread.context && machine.frame('context', thread.context, { interrupted: true });
+  const innermost = thread.context && machine.frame('context', { ...thread.context }, { interrupted: true });
   if (!innermost) return { frames: [], endedEarly: 'The dump holds no registers for this thread.' };
 
   const frames = [innermost];
@@ -43,7 +43,7 @@ function findCaller(
   callee: StackFrame,
   thread: Thread,
 ): StackFrame | 'outermost' | undefined {
-  const location = machine.locate(callee);
+  const { location } = callee;
   const calleeParameterSize =
     (machine.cpu === 'x86' &&
       location &&
@@ -56,7 +56,7 @@ function findCaller(
   for (const method of [bySignalFrame, byRule, byLeafConvention, byFramePointer, lastResort]) {
     const caller = method(machine, callee);
     if (caller === 'outermost') return caller;
-    if (caller && makesProgress(callee, caller)) return { ...caller, calleeParameterSize };
+    if (caller && makesProgress(callee, caller)) return Object.assign(caller, { calleeParameterSize });
   }
   return undefined;
 }
@@ -75,7 +75,7 @@ function whyStuck(machine: Machine, last: StackFrame, { stack }: Thread): string
   if (!stack?.size && machine.readWord(last.stackPointer) === undefined) {
     return "The dump does not hold this thread's stack memory.";
   }
-  const rule = machine.code.unwindRuleAt(machine.locate(last));
+  const rule = machine.code.unwindRuleAt(last.location);
   if (!rule) return undefined;
   const end = stack && stack.base + BigInt(stack.size);
   return end !== undefined && end - last.stackPointer < 4096n

@@ -31,7 +31,7 @@ describe('reports', () => {
   });
 
   it("as JSON nests inlined calls and puts a caller's address inside its call", async () => {
-    const json = JSON.parse(crashToJson(await recursiveCrash(), { captures: [] }));
+    const json = JSON.parse([...crashToJson(await recursiveCrash(), { captures: [] })].join(''));
     expect(json.crash_info).toMatchObject({
       type: 'SIGSEGV / SEGV_MAPERR',
       address: '0x0000000000000008',

@@ -26,8 +26,8 @@ const KINDS: [DiagnosisKind, RegExp, RegExp?][] = [
 ];
 
 export const reportedError: Rule = ({ reason: { type, message } }) => {
-  // Signals and the codes of Windows and Mach are in capitals, and have rules of their own.
-  if (/^[A-Z][A-Z\d_]+(?: |$)/.test(type)) return undefined;
+  // Signals and the codes of Windows and Mach (all but one in capitals) have rules of their own.
+  if (/^[A-Z][A-Z\d_]+(?: |$)|C\+\+ Exception/.test(type)) return undefined;
   const [kind] =
     KINDS.find(([, ofType, ofMessage]) => ofType.test(type) || ofMessage?.test(message ?? '')) ?? [];
   return kind && { kind, what: type, detail: message, evidence: [], deliberate: true };

@@ -35,9 +35,10 @@ const USER_CODE_SEGMENT = 0x33n;
 
 /** A handler returns to the trampoline with the stack pointer at a `ucontext_t`, known here by its fixed fields. */
 function readLinuxSignalFrame(memory: ProcessMemory, ucontext: bigint): Registers | undefined {
-  const { flags = 8n, link } = readRegisterBlock(memory, ucontext, ['flags', 'link']);
   const segments = ucontext + SIGCONTEXT_OFFSET + BigInt(SIGCONTEXT.length * 8);
-  if (flags > 7n || link !== 0n || memory.readUnsigned(segments, 2) !== USER_CODE_SEGMENT) return undefined;
+  if (memory.readUnsigned(segments, 2) !== USER_CODE_SEGMENT) return undefined;
+  const { flags = 8n, link } = readRegisterBlock(memory, ucontext, ['flags', 'link']);
+  if (flags > 7n || link !== 0n) return undefined;
   const registers = readRegisterBlock(memory, ucontext + SIGCONTEXT_OFFSET, SIGCONTEXT);
   const ALWAYS_SET_FLAGS = 0x202n;
   const { eflags = 0n } = registers;

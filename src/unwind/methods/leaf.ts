@@ -47,7 +47,7 @@ function hasNotStarted(machine: Machine, { instruction }: StackFrame): boolean {
 
 /** These stubs are the only functions of Apple's that keep no frame record, and most threads wait in one. */
 function isAppleSystemCall(machine: Machine, callee: StackFrame): boolean {
-  const location = machine.locate(callee);
+  const { location } = callee;
   return (
     location !== undefined && machine.code.modules[location.moduleIndex]?.name === 'libsystem_kernel.dylib'
   );

@@ -1,5 +1,4 @@
 // Unwinds by the rule that the module's symbols give for the address: the only way that is not a guess.
-import type { Registers } from '../../model/cpu';
 import type { UnwindRule } from '../../symbols/symbol-table';
 import type { Machine, StackFrame, UnwindMethod } from '../machine';
 import { byFramePointer } from './frame-pointer';
@@ -8,7 +7,7 @@ import { byFramePointer } from './frame-pointer';
 const STACK_POINTER_TRIES = 256;
 
 export const byRule: UnwindMethod = (machine, callee) => {
-  const rule = machine.code.unwindRuleAt(machine.locate(callee));
+  const rule = machine.code.unwindRuleAt(callee.location);
   if (!rule) return undefined;
   if (callee.guessed.includes(machine.traits.stackPointer)) return applyFromGuess(machine, callee, rule);
   const caller = applyRule(machine, callee, rule);
@@ -19,7 +18,7 @@ export const byRule: UnwindMethod = (machine, callee) => {
 
 /** The caller by the rule alone, with no test of whether it makes sense. */
 export function applyRule(machine: Machine, callee: StackFrame, rule: UnwindRule): ReturnType<UnwindMethod> {
-  const location = machine.locate(callee);
+  const { location } = callee;
   const result = rule.unwind({
     cpu: machine.cpu,
     registers: callee.registers,
@@ -32,13 +31,14 @@ export function applyRule(machine: Machine, callee: StackFrame, rule: UnwindRule
   if (!result) return undefined;
   if (result.outermost) return 'outermost';
 
-  const registers: Registers = { ...machine.preserved(callee), ...result.registers };
+  const registers = Object.assign(machine.preserved(callee), result.registers);
   const interrupted = rule.interruptsCaller ?? false;
   // The call overwrote the caller's link register; what a rule restores there is the return address.
-  if (!interrupted && machine.traits.linkRegister) delete registers[machine.traits.linkRegister];
+  if (!interrupted && machine.traits.linkRegister) registers[machine.traits.linkRegister] = undefined;
   return machine.frame(result.scanned ? 'cfi_scan' : 'cfi', registers, {
     interrupted,
-    guessed: callee.guessed.filter((name) => !(name in result.registers)),
+    guessed:
+      callee.guessed.length > 0 ? callee.guessed.filter((name) => !(name in result.registers)) : undefined,
     doubt: result.scanned
       ? 'The return address was not where the unwind data puts it, and was found nearby.'
       : undefined,

@@ -78,7 +78,7 @@ function leadsNowhere(machine: Machine, candidate: StackFrame): boolean {
     [stackPointer]: candidate.stackPointer,
   });
   for (let depth = 0; frame && depth < LOOKAHEAD_FRAMES; depth++) {
-    const rule = machine.code.unwindRuleAt(machine.locate(frame));
+    const rule = machine.code.unwindRuleAt(frame.location);
     const caller = rule && applyRule(machine, frame, rule);
     if (typeof caller !== 'object' || caller.interrupted) return false;
     // A Windows thread's first function has a null return address, and only ntdll has such functions.
@@ -94,7 +94,7 @@ function leadsNowhere(machine: Machine, candidate: StackFrame): boolean {
 }
 
 function isInNtdll(machine: Machine, frame: StackFrame): boolean {
-  const location = machine.locate(frame);
+  const { location } = frame;
   return (
     location !== undefined && machine.code.modules[location.moduleIndex]?.name.toLowerCase() === 'ntdll.dll'
   );
