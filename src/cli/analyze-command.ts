@@ -6,7 +6,7 @@ export function addAnalyzeCommand(program: Command): void {
   program
     .command('analyze')
     .description('print what happened in a crash, with its stack')
-    .argument('<file>', 'a dump, core, log or bundle; - reads standard input')
+    .argument('<file>', 'a dump, core, log, bundle or report folder; - reads standard input')
     .addOption(symbolsOption())
     .option('--all-threads', 'list every thread, not only the one that crashed')
     .option('--crash <number>', 'which crash, in a file that holds several', positiveInteger, 1)

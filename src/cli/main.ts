@@ -5,6 +5,8 @@ import { version } from '../../package.json';
 import { messageOf } from '../io/errors';
 import { printableLine } from '../model/printable';
 import { addAnalyzeCommand } from './analyze-command';
+import { addGroupCommand } from './group-command';
+import { addReportCommand } from './report-command';
 
 const [EXIT_INPUT, EXIT_USAGE] = [1, 2];
 
@@ -14,6 +16,8 @@ const program = new Command('crashscene')
   .configureOutput({ outputError: (text) => fail(text.replace(/^error: /, '').trim()) })
   .exitOverride();
 addAnalyzeCommand(program);
+addGroupCommand(program);
+addReportCommand(program);
 
 function fail(message: string): void {
   process.stderr.write(`crashscene: ${printableLine(message)}\n`);
