@@ -9,7 +9,7 @@ export const TOKEN_SCOPES = ['read', 'write'] as const;
 export const REPORT_STATES = ['queued', 'processed', 'set-aside', 'refused'] as const;
 
 const described = <Schema extends v.GenericSchema>(schema: Schema, description: string): Schema =>
-  v.pipe(schema, v.description(description));
+  v.pipe(schema, v.description(description)) as v.GenericSchema as Schema;
 
 const text = v.nullable(v.string());
 const count = v.pipe(v.number(), v.integer());
@@ -182,6 +182,7 @@ export const ReceiptSchema = v.object({
   already_received: v.boolean(),
   state: v.picklist(REPORT_STATES),
   bucket_id: described(text, 'When grouping by signature. Null while the report is not processed.'),
+  frequency: described(count, 'How often this crash has been reported.'),
   fixed_in: described(text, 'A later version in which this crash is fixed.'),
 });
 
