@@ -8,8 +8,8 @@ export type Steps<Result = void> = Generator<void, Result, void>;
 /** Runs `steps`, letting other events in between slices of time. Rejects once `signal` is aborted. */
 export async function runPaced<Result>(steps: Steps<Result>, signal?: AbortSignal): Promise<Result> {
   for (;;) {
-    // Thrown into the steps, so that they close what they have opened.
-    if (signal?.aborted) steps.throw(signal.reason);
+    // Ending the steps makes them close what they have opened.
+    if (signal?.aborted) steps.return(undefined as Result);
     signal?.throwIfAborted();
     const end = performance.now() + SLICE_MS;
     do {

@@ -4,8 +4,10 @@ import { InputError, messageOf } from '../../io/errors';
 import { withFile } from '../../io/file-source';
 import { stampOf } from '../../io/file-stamp';
 import type { IndexCache } from '../../io/index-cache';
+import type { Steps } from '../../io/pace';
 import { isPacked } from '../../io/packed-file';
-import { SYMBOL_HEAD_BYTES, type SymbolFormat, type SymbolIdentity } from '../symbol-format';
+import { SYMBOL_HEAD_BYTES, type SymbolIdentity } from '../symbol-format';
+import { FORMATS } from './formats';
 
 /** Raise it when a format's `identify` would give another answer for the same file. */
 const CATALOG_VERSION = 1;
@@ -27,15 +29,21 @@ export interface Inspection {
 /** Most files are of no format, and are stored as their stamp alone. */
 type Stored = [path: string, inspection: Inspection | string];
 
+/** The stored catalog is lines of JSON, so that a large one is read and written with pauses. */
+const FILES_PER_LINE = 2000;
+
+export interface TreeName {
+  root: string;
+  /** Tells a part of the tree, such as a glob's, from the whole. */
+  selection?: string;
+}
+
 export class Catalog {
   private readonly known = new Map<string, Inspection>();
   /** How many files have had their headers read. */
   reads = 0;
 
-  constructor(
-    private readonly formats: readonly SymbolFormat[],
-    private readonly cache: IndexCache,
-  ) {}
+  constructor(private readonly cache: IndexCache) {}
 
   /** Undefined where there is no regular file. */
   inspect(path: string): Inspection | undefined {
@@ -48,32 +56,40 @@ export class Catalog {
     return inspection;
   }
 
-  /** Takes in what an earlier run learnt of the files under `root`. */
-  recall(root: string): void {
-    const bytes = this.cache.read(this.keyOf(root));
-    if (!bytes) return;
-    for (const [relative, stored] of JSON.parse(new TextDecoder().decode(bytes)) as Stored[]) {
-      const path = root + relative;
-      if (!this.known.has(path))
-        this.known.set(path, typeof stored === 'string' ? { stamp: stored } : stored);
+  /** Takes in what an earlier run learnt of the files in a tree. */
+  *recall(tree: TreeName): Steps {
+    const bytes = this.cache.read(this.keyOf(tree));
+    for (const line of bytes ? new TextDecoder().decode(bytes).split('\n') : []) {
+      for (const [relative, stored] of JSON.parse(line) as Stored[]) {
+        const path = tree.root + relative;
+        if (!this.known.has(path))
+          this.known.set(path, typeof stored === 'string' ? { stamp: stored } : stored);
+      }
+      yield;
     }
   }
 
-  remember(root: string, paths: Iterable<string>): void {
-    const stored: Stored[] = [];
-    for (const path of paths) {
-      const known = this.known.get(path);
-      if (known)
-        stored.push([
-          path.slice(root.length),
-          known.identities || known.damage || known.packed ? known : known.stamp,
-        ]);
+  *remember(tree: TreeName, paths: string[]): Steps {
+    const lines: string[] = [];
+    for (let start = 0; start < paths.length; start += FILES_PER_LINE) {
+      const stored = paths.slice(start, start + FILES_PER_LINE).flatMap((path): Stored[] => {
+        const known = this.known.get(path);
+        if (!known) return [];
+        return [
+          [
+            path.slice(tree.root.length),
+            known.identities || known.damage || known.packed ? known : known.stamp,
+          ],
+        ];
+      });
+      lines.push(JSON.stringify(stored));
+      yield;
     }
-    this.cache.write(this.keyOf(root), new TextEncoder().encode(JSON.stringify(stored)));
+    this.cache.write(this.keyOf(tree), new TextEncoder().encode(lines.join('\n')));
   }
 
-  private keyOf(root: string): string {
-    return `catalog|${CATALOG_VERSION}|${this.formats.map((format) => format.name).join()}|${root}`;
+  private keyOf({ root, selection = '' }: TreeName): string {
+    return `catalog|${CATALOG_VERSION}|${FORMATS.map(({ name }) => name).join()}|${selection}|${root}`;
   }
 
   /** Reads the headers now, and remembers nothing. */
@@ -91,7 +107,7 @@ export class Catalog {
   private identify(source: ByteSource): Omit<Inspection, 'stamp'> {
     if (source.size === 0) return { damage: 'is empty' };
     const head = source.read(0, SYMBOL_HEAD_BYTES);
-    const format = this.formats.find((candidate) => candidate.recognizes(head));
+    const format = FORMATS.find((candidate) => candidate.recognizes(head));
     if (format) return { identities: format.identify(source) };
     if (isPacked(head)) return { packed: true };
     if (hasMagic(head, 'version https://git-lfs'))

@@ -79,16 +79,23 @@ export class Findings {
     return identity !== undefined;
   }
 
-  /** Takes the file that the user chose, whatever its id, and from then on wants the rest of that build. */
+  /**
+   * Takes a file that the user chose, whatever its id, and from then on wants the rest of that build.
+   * The latest choice comes first; an earlier one stays only if it adds something.
+   */
   force(path: string, cpu: Cpu | undefined): void {
     if (this.consider(path) || this.indirect.has(path)) return;
     const { stamp = '', identities = [], damage } = this.catalog.inspect(path) ?? { damage: 'is not there' };
     const identity = identities.find((each) => each.cpu === cpu) ?? identities[0];
     if (!identity) return this.refuse(path, 'damaged', damage ?? NOT_SYMBOLS);
+    const adds = (content: SymbolContent): boolean =>
+      identity.contents.includes(content) && !this.has(content);
+    const isFirst = this.files.length === 0;
+    if (!isFirst && !adds('lines') && !adds('code')) return;
     const reason = mismatch(this.wanted, identity, path);
     this.warnings.push(`${path} is used at your request, but ${reason}. Names and lines may be wrong.`);
     this.accept({ path, stamp, identity });
-    this.wanted = withIdentity({ ...this.wanted, debugIds: [], codeId: undefined }, identity);
+    if (isFirst) this.wanted = withIdentity({ ...this.wanted, debugIds: [], codeId: undefined }, identity);
   }
 
   accept(file: FoundFile): void {

@@ -3,11 +3,11 @@ import { linkText, stampOf } from '../../io/file-stamp';
 import { joinPath, listFolder, parentPath, pathInfo, realPath, type FolderEntry } from '../../io/files';
 import type { Steps } from '../../io/pace';
 import { isNetworkPath } from '../../model/paths';
-import { isNamedLikeOutput, isPrivateFolder, isFoundByName, mayHoldSymbols } from './file-names';
+import { isFoundByName, isNamedLikeOutput, isPrivateFolder, mayHoldSymbols } from './file-names';
 import { isInside } from './local-paths';
 
 const SEPARATOR = joinPath('a', 'b').charAt(1);
-const KERNEL_FOLDER = /^\/(?:proc|sys|dev)(?:\/|$)/;
+const KERNEL_FOLDER = /^\/(?:proc|sys|dev)$|^\/(?:proc|sys)\//;
 
 export interface WalkScope {
   root: string;
@@ -17,12 +17,36 @@ export interface WalkScope {
   folderBudget?: number;
 }
 
+interface Folder {
+  path: string;
+  /** The path without links. */
+  real: string;
+  /** As it was when last listed. */
+  stamp?: string;
+}
+
+class Queue {
+  private items: Folder[] = [];
+  private taken = 0;
+
+  add(folder: Folder): void {
+    this.items.push(folder);
+  }
+
+  take(): Folder | undefined {
+    if (this.taken < this.items.length) return this.items[this.taken++];
+    if (this.taken > 0) [this.items, this.taken] = [[], 0];
+    return undefined;
+  }
+}
+
 /** All state is in the object, so any number of callers can advance it and any of them can give up. */
 export class FolderWalk {
-  private readonly stamps = new Map<string, string | undefined>();
-  private readonly realFolders = new Set<string>();
+  private readonly listed = new Map<string, Folder>();
+  private readonly realPaths = new Set<string>();
+  private readonly changed = new Set<Folder>();
   /** Likely folders come first, for the sake of a budget; links last, so that files keep their plain paths. */
-  private readonly queues = { likely: new Set<string>(), other: new Set<string>(), links: new Set<string>() };
+  private readonly queues = { likely: new Queue(), other: new Queue(), links: new Queue() };
   private readonly realRoot: string;
   /** The budget left folders unlisted. */
   cutShort = false;
@@ -32,69 +56,70 @@ export class FolderWalk {
     private readonly onFile: (path: string, name: string) => void,
   ) {
     this.realRoot = realPath(scope.root) ?? scope.root;
-    this.queues.likely.add(scope.root);
+    this.queues.likely.add({ path: scope.root, real: this.realRoot });
   }
 
   *run(): Steps {
-    for (let folder = this.take(); folder !== undefined; folder = this.take()) {
-      if (this.claim(folder)) this.list(folder);
-      yield;
+    for (const folder of this.changed) {
+      this.changed.delete(folder);
+      yield this.list(folder);
+    }
+    const { likely, other, links } = this.queues;
+    for (let folder; (folder = likely.take() ?? other.take() ?? links.take());) {
+      if (this.claim(folder)) yield this.list(folder);
     }
   }
 
   /** Makes the next run list the folder that holds `path` again, and any new folders in it. */
   noteChange(path: string): void {
-    let folder = path;
-    while (!this.stamps.has(folder) && isInside(folder, this.scope.root)) folder = parentPath(folder);
-    if (this.stamps.has(folder)) this.queues.likely.add(folder);
+    // A watcher may report a new folder and nothing of what came with it.
+    let nearest = isInside(this.scope.root, path) ? this.scope.root : path;
+    while (!this.listed.has(nearest) && isInside(nearest, this.scope.root)) nearest = parentPath(nearest);
+    const folder = this.listed.get(nearest);
+    if (folder) this.changed.add(folder);
   }
 
   *noteChangedFolders(): Steps {
-    for (const [folder, stamp] of this.stamps) {
-      if (stampOf(folder, 'folder') !== stamp) this.queues.likely.add(folder);
+    for (const folder of this.listed.values()) {
+      if (stampOf(folder.path, 'folder') !== folder.stamp) this.changed.add(folder);
       yield;
     }
   }
 
-  private take(): string | undefined {
-    for (const queue of Object.values(this.queues)) {
-      for (const folder of queue) {
-        queue.delete(folder);
-        return folder;
-      }
-    }
-    return undefined;
-  }
-
   /** Whether to list `folder`: not when it was reached by another path, or leads up and out of the tree. */
-  private claim(folder: string): boolean {
-    if (this.stamps.has(folder)) return true;
-    if (this.stamps.size >= (this.scope.folderBudget ?? Infinity)) {
-      this.cutShort = true;
-      return false;
-    }
-    const real = realPath(folder) ?? folder;
-    if (this.realFolders.has(real) || isInside(this.realRoot, real)) return false;
-    if (KERNEL_FOLDER.test(real) && !KERNEL_FOLDER.test(this.realRoot)) return false;
-    this.realFolders.add(real);
+  private claim(folder: Folder): boolean {
+    const { path, real } = folder;
+    if (this.realPaths.has(real) || isInside(this.realRoot, real) || KERNEL_FOLDER.test(real)) return false;
+    this.cutShort ||= this.listed.size >= (this.scope.folderBudget ?? Infinity);
+    if (this.cutShort) return false;
+    this.realPaths.add(real);
+    this.listed.set(path, folder);
     return true;
   }
 
-  private list(folder: string): void {
-    this.stamps.set(folder, stampOf(folder, 'folder'));
-    const prefix = folder.endsWith(SEPARATOR) ? folder : folder + SEPARATOR;
-    for (const entry of listFolder(folder)) {
+  private list(folder: Folder): void {
+    folder.stamp = stampOf(folder.path, 'folder');
+    for (const entry of listFolder(folder.path)) {
       const { name } = entry;
       if (entry.kind === 'file' && !mayHoldSymbols(name) && !isFoundByName(name)) continue;
-      const path = prefix + name;
+      const path = childOf(folder.path, name);
       const kind = kindOf(entry, path);
       if (!kind || this.scope.admits?.(path, kind) === false) continue;
       if (kind === 'file') this.onFile(path, name);
-      else if (!isPrivateFolder(name) && !this.stamps.has(path)) {
-        this.queues[entry.kind === 'link' ? 'links' : isNamedLikeOutput(name) ? 'likely' : 'other'].add(path);
-      }
+      else if (isPrivateFolder(name) || this.listed.has(path)) continue;
+      else if (entry.kind === 'link') this.queues.links.add({ path, real: realPath(path) ?? path });
+      else
+        this.queues[isNamedLikeOutput(name) ? 'likely' : 'other'].add({
+          path,
+          real: childOf(folder.real, name),
+        });
     }
   }
+}
+
+/** Far cheaper than a join, which normalizes. */
+function childOf(folder: string, name: string): string {
+  return folder.endsWith(SEPARATOR) ? folder + name : folder + SEPARATOR + name;
 }
 
 function kindOf(entry: FolderEntry, path: string): 'file' | 'folder' | undefined {

@@ -1,31 +1,31 @@
 // Looks for a module's files on this machine, the cheap places first.
 import type { CacheFolder } from '../../io/cache-folder';
-import { crc32Of } from '../../io/crc32';
-import { messageOf } from '../../io/errors';
-import { openFile } from '../../io/file-source';
 import { joinPath, parentPath, pathInfo, resolvePath } from '../../io/files';
 import type { Steps } from '../../io/pace';
-import { hex } from '../../model/hex';
 import { baseName } from '../../model/paths';
 import { asCabinet, asPointer, FOLDER_LAYOUTS, inTwoTiers, storePaths } from '../servers/layouts';
 import { NOT_SYMBOLS, type Catalog } from './catalog';
-import type { Findings, FoundFile } from './findings';
+import { Debuglinks } from './debuglinks';
+import type { Findings } from './findings';
 import { isInside, isPlainName, localPath } from './local-paths';
 import { idKeys, isNamesake, type Wanted } from './module-ids';
 import type { Place } from './places';
-import { NO_ID, TreeIndex } from './tree-index';
+import { TreeIndex } from './tree-index';
 
 type LocalPlace = Extract<Place, { kind: 'local' }> & { index?: TreeIndex };
 
 export class LocalSearch {
   private readonly places: LocalPlace[] = [];
+  private readonly debuglinks: Debuglinks;
 
   constructor(
     private readonly catalog: Catalog,
     private readonly downloads: CacheFolder,
     private readonly systemFolders: readonly string[],
     private readonly confined: boolean,
-  ) {}
+  ) {
+    this.debuglinks = new Debuglinks(catalog, this, systemFolders);
+  }
 
   add(place: LocalPlace): void {
     const isWhole = ({ tree }: LocalPlace): boolean => !!tree && !tree.admits && !tree.folderBudget;
@@ -55,7 +55,7 @@ export class LocalSearch {
       // An executable that was found by its code id has told the id and name of its PDB.
     } while (!findings.complete && JSON.stringify(findings.wanted) !== before);
     for (const place of this.places) findings.searched.add(this.describe(place));
-    for (const folder of this.systemFoldersFor(findings.wanted)) findings.searched.add(folder);
+    for (const folder of this.systemFolders.filter(pathInfo)) findings.searched.add(folder);
     for (const path of this.reachable(findings.wanted.paths)) findings.searched.add(path);
   }
 
@@ -107,7 +107,7 @@ export class LocalSearch {
     if (!findings.complete)
       yield* this.consider(findings, yield* this.withIds(idKeys(wanted.debugIds, wanted.codeId)));
     for (const file of [...findings.files]) {
-      if (!findings.has('lines')) yield* this.followDebuglink(findings, file);
+      if (!findings.has('lines')) yield* this.debuglinks.follow(findings, file);
     }
   }
 
@@ -153,60 +153,11 @@ export class LocalSearch {
           ...namesIn(folder, wanted),
         ]),
       ...own.flatMap((path) => [path, ...debugFilesBeside(path)]),
-      ...this.systemFoldersFor(wanted).flatMap((folder) =>
+      ...this.systemFolders.flatMap((folder) =>
         own.flatMap((path) => [joinPath(folder, path), joinPath(folder, `${path}.debug`)]),
       ),
       ...idKeys(wanted.debugIds, wanted.codeId).flatMap((key) => this.downloads.filesOf(key)),
     ];
-  }
-
-  private systemFoldersFor({ kind }: Wanted): string[] {
-    return kind === 'pe' || kind === 'macho' ? [] : this.systemFolders.filter(pathInfo);
-  }
-
-  /** The debug file that a stripped file names counts if it has the same id or, lacking one, the right checksum. */
-  private *followDebuglink(findings: Findings, { path, identity }: FoundFile): Steps {
-    const name = baseName(identity.debugFile ?? '');
-    if (identity.debugFileCrc === undefined || !isPlainName(name)) return;
-    const folder = parentPath(path);
-    const folders = [
-      folder,
-      joinPath(folder, '.debug'),
-      ...this.systemFolders.map((root) => joinPath(root, folder)),
-    ];
-    const namesakes = new Set([
-      ...folders.map((each) => joinPath(each, name)),
-      ...(yield* this.named([name])),
-    ]);
-    for (const candidate of new Set([...namesakes, ...(yield* this.withIds([NO_ID]))])) {
-      const inspection = findings.isSettled(candidate) ? undefined : this.catalog.inspect(candidate);
-      const [linked] = inspection?.identities ?? [];
-      if (!inspection || linked?.format !== identity.format || !linked.contents.includes('lines')) continue;
-      if (linked.format === 'elf' && linked.codeId && identity.codeId) {
-        if (findings.consider(candidate)) return;
-        continue;
-      }
-      try {
-        const crc = yield* checksumOf(candidate);
-        if (crc === identity.debugFileCrc) {
-          return findings.accept({ path: candidate, stamp: inspection.stamp, identity: linked });
-        }
-        if (!namesakes.has(candidate)) continue;
-        const sums = `its checksum is ${hex(crc, 8)}, ${baseName(path)} needs ${hex(identity.debugFileCrc, 8)}`;
-        findings.refuse(candidate, 'other-build', `is from another build: ${sums}`);
-      } catch (error) {
-        findings.refuse(candidate, 'damaged', `cannot be read: ${messageOf(error)}`);
-      }
-    }
-  }
-}
-
-function* checksumOf(path: string): Steps<number> {
-  const file = openFile(path);
-  try {
-    return yield* crc32Of(file);
-  } finally {
-    file.close();
   }
 }
 

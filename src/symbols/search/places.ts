@@ -11,11 +11,23 @@ export type Place =
   | { kind: 'server'; url: string; layouts?: Layout[] };
 
 /** The dump may lie in /tmp or in a home folder, which would take minutes to walk. */
-const NEARBY_BUDGET = { folderBudget: 200, fileBudget: 300 };
+const NEARBY_BUDGET = { selection: 'nearby', folderBudget: 200, fileBudgets: { likely: 1000, other: 200 } };
 const STORE_MARKERS = ['pingme.txt', 'index2.txt', '000Admin'];
 const GLOB_CHARACTER = /[*?[{]/;
 
-export const SYSTEM_DEBUG_FOLDERS: readonly string[] = ['/usr/lib/debug', '/usr/local/lib/debug'];
+/** Where distributions install debug files, and where gdb, Visual Studio and WinDbg keep their downloads. */
+export function systemDebugFolders(environment: Environment = {}): string[] {
+  const { HOME, XDG_CACHE_HOME, DEBUGINFOD_CACHE_PATH, TEMP, ProgramData } = environment;
+  const under = (folder: string | undefined, path: string): string | undefined =>
+    folder && joinPath(folder, path);
+  return [
+    '/usr/lib/debug',
+    '/usr/local/lib/debug',
+    DEBUGINFOD_CACHE_PATH || under(XDG_CACHE_HOME || under(HOME, '.cache'), 'debuginfod_client'),
+    under(TEMP, 'SymbolCache'),
+    under(ProgramData, 'dbg/sym'),
+  ].flatMap((folder) => (folder ? [resolvePath(folder)] : []));
+}
 
 /** A folder, a file, a glob, a server's URL, or a Windows symbol path such as `srv*C:\cache*https://…`. */
 export function parsePlace(text: string, environment: Environment = {}): Place[] {
@@ -80,5 +92,5 @@ function globPlace(glob: string): Place {
     matchers.some((matcher) =>
       matcher.match(path.slice(root.length).replace(/^[\\/]/, ''), kind === 'folder'),
     );
-  return { kind: 'local', label: glob, path: glob, tree: { root, admits } };
+  return { kind: 'local', label: glob, path: glob, tree: { root, admits, selection: glob } };
 }

@@ -23,7 +23,7 @@ export function reportOn(
       kind: 'damaged',
       reason: `is damaged: ${messageOf(damage)}`,
     })),
-    ...findings.refused.values(),
+    ...withoutTwins([...findings.refused.values()]),
   ].sort((a, b) => Number(a.kind === 'other-build') - Number(b.kind === 'other-build'));
   const notes = [
     ...findings.warnings,
@@ -40,6 +40,11 @@ export function reportOn(
     notes: [...new Set(notes)],
     ...(findings.warnings.length > 0 && { forced: true }),
   };
+}
+
+/** Where letter case does not count, one file is met under the dump's spelling and under its own. */
+function withoutTwins(refused: RefusedSymbolFile[]): Iterable<RefusedSymbolFile> {
+  return new Map(refused.map((each) => [`${each.file.toLowerCase()} ${each.reason}`, each])).values();
 }
 
 function notesOnLacks(

@@ -1,7 +1,7 @@
 // Finds each module's symbol files by id and opens them as one table. The entry point of this folder.
 import { CacheFolder } from '../../io/cache-folder';
 import { stampOf } from '../../io/file-stamp';
-import { resolvePath } from '../../io/files';
+import { pathInfo, resolvePath } from '../../io/files';
 import { DiskIndexCache } from '../../io/index-cache';
 import { runPaced, unlessAborted } from '../../io/pace';
 import type { Environment } from '../../io/proxy';
@@ -14,13 +14,12 @@ import type { ModuleSymbols, SymbolProvider, SymbolRequest } from '../symbol-pro
 import { Catalog } from './catalog';
 import { chooseFiles, FileOpener, type OpenedFile } from './file-opener';
 import { Findings, versionOf, type FoundFile } from './findings';
-import { FORMATS } from './formats';
 import { LocalSearch } from './local-search';
 import { imageInMemory } from './memory-image';
 import { MergedTable } from './merged-table';
 import { moduleKey, wantedFor, withIdentity } from './module-ids';
 import { ModuleLoader } from './module-loader';
-import { nearbyPlace, parsePlace, placesOfEnvironment, SYSTEM_DEBUG_FOLDERS, type Place } from './places';
+import { nearbyPlace, parsePlace, placesOfEnvironment, systemDebugFolders, type Place } from './places';
 import { reportOn } from './report';
 
 export type { DownloadEvent };
@@ -76,10 +75,16 @@ export class SymbolSearch implements SymbolProvider {
   private readonly closing = new AbortController();
 
   constructor(private readonly options: SymbolSearchOptions) {
-    const { cacheFolder, environment, proxy, onDownload, systemFolders = SYSTEM_DEBUG_FOLDERS } = options;
+    const {
+      cacheFolder,
+      environment,
+      proxy,
+      onDownload,
+      systemFolders = systemDebugFolders(environment),
+    } = options;
     const cache = new DiskIndexCache(cacheFolder);
     this.downloads = new CacheFolder(resolvePath(cacheFolder), options.cacheBytes ?? DEFAULT_CACHE_BYTES);
-    this.catalog = new Catalog(FORMATS, cache);
+    this.catalog = new Catalog(cache);
     this.local = new LocalSearch(this.catalog, this.downloads, systemFolders, options.confined ?? false);
     const intake = new Intake(this.downloads, this.catalog);
     const chosenFolders = (): string[] => this.local.folders;
@@ -110,6 +115,8 @@ export class SymbolSearch implements SymbolProvider {
 
   /** From the next load on, uses `path` for this build of the module, with a warning if its id differs. */
   useFile(module: Module, path: string): void {
+    // A file dialog on macOS gives a dSYM bundle as if it were a file.
+    if (pathInfo(path)?.kind === 'folder') return this.addPlace(path);
     const key = moduleKey(module);
     this.chosenFiles.set(key, new Set([resolvePath(path), ...(this.chosenFiles.get(key) ?? [])]));
     this.outcomes.delete(key);

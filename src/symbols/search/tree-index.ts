@@ -1,6 +1,6 @@
 // The files of one tree by name and by id, built on first need and shared by all modules.
 import type { Steps } from '../../io/pace';
-import type { Catalog } from './catalog';
+import type { Catalog, TreeName } from './catalog';
 import { isNamedLikeSymbols, mayHoldSymbols } from './file-names';
 import { FolderWalk, type WalkScope } from './folder-walk';
 import { idKeys, stemOf } from './module-ids';
@@ -8,9 +8,9 @@ import { idKeys, stemOf } from './module-ids';
 /** The key of debug files that have no id, which only a debuglink's checksum can claim. */
 export const NO_ID = '';
 
-export interface TreeScope extends WalkScope {
-  /** The most files to read that are not named like symbol files. */
-  fileBudget?: number;
+export interface TreeScope extends WalkScope, TreeName {
+  /** The most files to read, of those that are named like symbol files and of the others. */
+  fileBudgets?: { likely: number; other: number };
 }
 
 export class TreeIndex {
@@ -21,7 +21,7 @@ export class TreeIndex {
   private readonly volatile = new Set<string>();
   private readonly byStem = new Map<string, string[]>();
   private readonly byId = new Map<string, string[]>();
-  private filesOverBudget: number;
+  private readonly budgets: { likely: number; other: number };
   private recalled = false;
   private unsaved = false;
 
@@ -30,12 +30,12 @@ export class TreeIndex {
     private readonly catalog: Catalog,
   ) {
     this.walk = new FolderWalk(scope, (path, name) => this.add(path, name));
-    this.filesOverBudget = -(scope.fileBudget ?? Infinity);
+    this.budgets = { likely: Infinity, other: Infinity, ...scope.fileBudgets };
   }
 
   /** A budget left part of the tree unseen. */
   get cutShort(): boolean {
-    return this.walk.cutShort || this.filesOverBudget > 0;
+    return this.walk.cutShort || this.budgets.likely < 0 || this.budgets.other < 0;
   }
 
   /** Files whose names have the stem of one of `names`. This lists folders but opens no file. */
@@ -47,13 +47,13 @@ export class TreeIndex {
   /** Files that had one of `keys` when they were last read. */
   *withIds(keys: string[]): Steps<string[]> {
     yield* this.walk.run();
-    if (!this.recalled) this.catalog.recall(this.scope.root);
+    if (!this.recalled) yield* this.catalog.recall(this.scope);
     this.recalled = true;
     for (let path = this.unread.pop(); path !== undefined; path = this.unread.pop()) {
       this.read(path);
       yield;
     }
-    if (this.unsaved) this.catalog.remember(this.scope.root, this.files);
+    if (this.unsaved) yield* this.catalog.remember(this.scope, [...this.files]);
     this.unsaved = false;
     return keys.flatMap((key) => this.byId.get(key) ?? []);
   }
@@ -74,8 +74,8 @@ export class TreeIndex {
     this.files.add(path);
     append(this.byStem, stemOf(name), path);
     if (!mayHoldSymbols(name)) return;
-    const affordable = this.scope.fileBudget === undefined || isNamedLikeSymbols(name);
-    if (affordable || ++this.filesOverBudget <= 0) this.unread.push(path);
+    const budget = isNamedLikeSymbols(name) ? 'likely' : 'other';
+    if (--this.budgets[budget] >= 0) this.unread.push(path);
   }
 
   private read(path: string): void {

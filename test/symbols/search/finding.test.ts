@@ -203,8 +203,9 @@ describe('saying why not', () => {
     expect(after.notes[0]).toMatch(/used at your request/);
   });
 
-  it('does not warn of a located file that matches', async () => {
+  it('does not warn of a located file that matches, even after a wrong choice', async () => {
     const search = searchIn([]);
+    search.useFile(APP, join(scratchFolder({ x: sym(OTHER_ID, 'wrong') }), 'x'));
     await load(search);
     search.useFile(APP, join(scratchFolder({ x: sym() }), 'x'));
     const report = await load(search);

@@ -150,6 +150,13 @@ describe('ELF', () => {
     });
   });
 
+  it("reads what gdb's debuginfod client has downloaded", async () => {
+    const HOME = folderOf({ [`.cache/debuginfod_client/${ELF.codeId}/debuginfo`]: 'linux/app.debug' });
+    expect((await loadElf(searchIn([], { systemFolders: undefined, environment: { HOME } }))).function).toBe(
+      'settle',
+    );
+  });
+
   it('refuses another build by its build id, and passes over a namesake of another OS', async () => {
     const { refused } = await loadElf(
       searchIn([folderOf({ app: 'linux/dwz', 'app.exe': 'windows/app.exe' })]),
