@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { SymbolFrame } from '../../src/symbols/symbol-table';
+import { symbolizeDwarf, withoutStubs } from './dwarf-peer';
 import { frameDifference } from './frame-difference';
 import { codeSections, disassemble, loadAddress, symbolize } from './llvm';
 import { openSymbols } from './open-symbols';
@@ -26,14 +27,17 @@ async function main() {
   if (!peerFile) throw new Error(USAGE);
   const codeFile = files[parts.findIndex(({ identity }) => identity.contents.includes('code'))];
   const candidates = codeFile ? instructionAddresses(codeFile) : byteAddresses(peerFile);
-  const addresses = sample(candidates, Number(values.count), Number(values.seed));
+  const addresses = sample(withoutStubs(candidates, peerFile), Number(values.count), Number(values.seed));
   const base = loadAddress(peerFile);
   const pdb = files[parts.findIndex(({ identity }) => identity.format === 'pdb')];
   const listing = pdb ? readPdbListing(pdb) : undefined;
 
-  const results = symbolize(peerFile, addresses).map((theirs, index) => {
+  const oursAt = (address: number) =>
+    parts.map(({ table }) => table.framesAt(address - base)).find((frames) => frames.length > 0) ?? [];
+  const answers = pdb ? symbolize(peerFile, addresses) : symbolizeDwarf(peerFile, addresses, oursAt);
+  const results = answers.map((theirs, index) => {
     const offset = addresses[index] - base;
-    const ours = parts.map(({ table }) => table.framesAt(offset)).find((frames) => frames.length > 0) ?? [];
+    const ours = oursAt(addresses[index]);
     const kind = theirs ? frameDifference(ours, theirs) : 'the peer crashes';
     const listed: SymbolFrame[] | undefined = kind ? listing?.(offset) : undefined;
     return { kind, address: addresses[index], offset, ours, theirs, listed };

@@ -21,8 +21,12 @@ export function loadAddress(file: string) {
 }
 
 export function codeSections(file: string) {
-  const rows = runLlvm('objdump', ['-h', file]).matchAll(/^ *\d+ \S+ +(\w+) (\w+) .*\bTEXT\b/gm);
-  return Array.from(rows, ([, size, start]) => ({ start: parseInt(start, 16), size: parseInt(size, 16) }));
+  const rows = runLlvm('objdump', ['-h', file]).matchAll(/^ *\d+ (\S+) +(\w+) (\w+) .*\bTEXT\b/gm);
+  return Array.from(rows, ([, name, size, start]) => ({
+    name,
+    start: parseInt(start, 16),
+    size: parseInt(size, 16),
+  }));
 }
 
 export interface Instruction {
@@ -42,11 +46,11 @@ export function disassemble(file: string, options: string[] = []): Instruction[]
 }
 
 /** Each address's frames, innermost first; undefined where llvm-symbolizer crashes. */
-export function symbolize(file: string, addresses: number[]) {
+export function symbolize(file: string, addresses: number[], options: string[] = []) {
   const answers: (SymbolFrame[] | undefined)[] = [];
   while (answers.length < addresses.length) {
     const rest = addresses.slice(answers.length).map((address) => `0x${address.toString(16)}\n`);
-    const output = runLlvm('symbolizer', [`--obj=${file}`, '--output-style=JSON'], rest.join(''));
+    const output = runLlvm('symbolizer', [`--obj=${file}`, '--output-style=JSON', ...options], rest.join(''));
     const lines = output.split('\n').slice(0, -1);
     for (const line of lines) answers.push(framesOf(line));
     if (lines.length < rest.length) answers.push(undefined);

@@ -7,7 +7,7 @@ import { RecentlyUsed } from './recently-used';
 import { lastAtMost } from './sorted';
 
 const ZLIB_HEADER_BYTES = 2;
-const KEPT_BYTES = 32 * 1024 * 1024;
+const KEPT_BYTES = 24 * 1024 * 1024;
 const WINDOWS_PER_ENTRY = 16;
 
 export class SeekableInflate implements ByteSource {

@@ -23,7 +23,9 @@ export async function openNative(
   const identity = format.identify(source).find((found) => !cpu || found.cpu === cpu);
   const findRelated: SymbolContext['findRelated'] = (wanted) => {
     const name = `elf/${path.basename(wanted.path)}`;
-    return fs.existsSync(fixture(`dwarf/${name}`)) ? [nativeSource(name)] : [];
+    return fs.statSync(fixture(`dwarf/${name}`), { throwIfNoEntry: false })?.isFile()
+      ? [nativeSource(name)]
+      : [];
   };
   return format.open(source, identity, { cache: NO_CACHE, siblings: [], findRelated, ...context });
 }

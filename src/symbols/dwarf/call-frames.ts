@@ -1,12 +1,12 @@
 // The entry point for unwinding by DWARF call frame information, in any container.
 import { ByteReader } from '../../io/byte-reader';
 import type { ByteSource } from '../../io/byte-source';
-import { NO_CACHE, type IndexCache } from '../../io/index-cache';
+import type { IndexCache } from '../../io/index-cache';
 import { pagedSource } from '../../io/paged-source';
 import type { UnwindRule } from '../symbol-table';
 import { FrameEntries, readEncodedPointer, type FrameSection } from './frame-entries';
 import { ruleOfFde } from './frame-rule';
-import { lastIndexWhere, rangeColumns, RangeIndex, type IndexedRange } from './range-index';
+import { indexOfSource, lastIndexWhere, rangeColumns, RangeIndex, type IndexedRange } from './range-index';
 
 export interface CallFrameOptions {
   section: FrameSection;
@@ -27,7 +27,6 @@ export interface SearchTable {
 }
 
 const DATAREL_SDATA4 = 0x3b;
-const WORTH_CACHING_BYTES = 128 * 1024;
 
 export class CallFrames {
   private readonly entries: FrameEntries;
@@ -59,12 +58,7 @@ export class CallFrames {
       const fdeAddress = searchTable.find(address);
       return fdeAddress === undefined ? undefined : fdeAddress - section.address;
     }
-    const { stamp, size } = section.source;
-    this.index ??= new RangeIndex(
-      (stamp && size >= WORTH_CACHING_BYTES ? cache : NO_CACHE).columns(`frames 1|${stamp}`, () =>
-        this.scan(),
-      ),
-    );
+    this.index ??= new RangeIndex(indexOfSource(cache, 'frames 1', section.source, () => this.scan()));
     return this.index.find(address)?.value;
   }
 

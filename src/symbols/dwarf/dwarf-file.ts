@@ -6,6 +6,7 @@ import { RecentlyUsed } from '../../io/recently-used';
 import { lastAtMost } from '../../io/sorted';
 import { hex } from '../../model/hex';
 import type { Entry } from './entry';
+import { WORTH_CACHING_BYTES } from './range-index';
 import { Unit } from './unit';
 import { readUnitHeader, unitEnd } from './unit-header';
 
@@ -37,9 +38,7 @@ export interface DwarfFileOptions {
   findSupplement?: () => DwarfSections | undefined;
 }
 
-/** Below this many bytes, building an index is quicker than loading it. */
-const WORTH_CACHING_BYTES = 256 * 1024;
-const KEPT_UNIT_BYTES = 96 * 1024 * 1024;
+const KEPT_UNIT_BYTES = 64 * 1024 * 1024;
 const UNIT_OVERHEAD_BYTES = 64 * 1024;
 
 /** The DWARF sections of one file, and its units by offset. */

@@ -15,7 +15,7 @@ export class ImageLayout {
   private readonly stored: readonly ImagePart[];
 
   constructor(
-    private readonly source: ByteSource,
+    readonly source: ByteSource,
     parts: readonly ImagePart[],
   ) {
     this.code = parts.filter(({ isCode, start, end }) => isCode && end > start);

@@ -1,33 +1,56 @@
-import type { SymbolTable } from '../symbol-table';
+import type { SymbolFrame, SymbolTable } from '../symbol-table';
 import { DwarfSymbols, type DwarfOptions } from './dwarf-symbols';
 import type { ImageLayout } from './image-layout';
+import { RememberedFrames } from './remembered-frames';
 
 export interface ImageParts extends Omit<DwarfOptions, 'lowestCodeAddress' | 'onNote'> {
   layout: ImageLayout;
   unwindRuleAt: SymbolTable['unwindRuleAt'];
+  /** Frames from DWARF that was never linked into the image. They are asked for first. */
+  framesElsewhere?: (offset: number) => SymbolFrame[] | undefined;
   linkedAddress?: number;
+  /** What is lacking for names and lines. Lookups add to it. */
   notes: Set<string>;
+  /** What is lacking for unwinding. */
+  unwindNote?: string;
 }
+
+const WORTH_REMEMBERING_BYTES = 2 * 1024 * 1024;
 
 /** The symbol table of an ELF or Mach-O image, with or without DWARF. */
 export function imageTable({
   layout,
   unwindRuleAt,
+  framesElsewhere,
   linkedAddress,
   notes,
+  unwindNote,
   ...options
 }: ImageParts): SymbolTable {
-  const { loadAddress } = options;
-  const { lowestCodeAddress } = layout;
+  const { loadAddress, cache } = options;
+  const { lowestCodeAddress, source } = layout;
   const dwarf = new DwarfSymbols({ ...options, lowestCodeAddress, onNote: (note) => notes.add(note) });
+  const remembered =
+    source.stamp && source.size >= WORTH_REMEMBERING_BYTES
+      ? new RememberedFrames(cache, source.stamp)
+      : undefined;
+  const lookUp = (offset: number): SymbolFrame[] => {
+    const frames = dwarf.framesAt(offset);
+    // An answer that lacks a file may be better next time.
+    if (notes.size === 0) remembered?.set(offset, frames);
+    return frames;
+  };
   return {
-    framesAt: (offset) => (layout.isCode(loadAddress + offset) === false ? [] : dwarf.framesAt(offset)),
+    framesAt: (offset) =>
+      layout.isCode(loadAddress + offset) === false
+        ? []
+        : (framesElsewhere?.(offset) ?? remembered?.get(offset) ?? lookUp(offset)),
     unwindRuleAt,
     linkedAddress,
     isCode: (offset) => layout.isCode(loadAddress + offset),
     readImage: (offset, length) => layout.read(loadAddress + offset, length),
     get notes() {
-      return [...notes];
+      return unwindNote ? [...notes, unwindNote] : [...notes];
     },
   };
 }

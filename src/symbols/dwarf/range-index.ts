@@ -1,4 +1,9 @@
+import type { ByteSource } from '../../io/byte-source';
+import type { IndexCache } from '../../io/index-cache';
 import { lastAtMost } from '../../io/sorted';
+
+/** Below this many bytes, building an index is quicker than loading it. */
+export const WORTH_CACHING_BYTES = 128 * 1024;
 
 /** From `start` up to, but without, `end`. */
 export interface Range {
@@ -53,4 +58,14 @@ export function lastIndexWhere(count: number, holds: (index: number) => boolean)
     else high = middle;
   }
   return low - 1;
+}
+
+/** An index of all of `source`, from the cache where that pays. `kind` ends in the version of its layout. */
+export function indexOfSource(
+  cache: IndexCache,
+  kind: string,
+  { stamp, size }: ByteSource,
+  build: () => Float64Array[],
+): Float64Array[] {
+  return stamp && size >= WORTH_CACHING_BYTES ? cache.columns(`${kind}|${stamp}`, build) : build();
 }

@@ -1,12 +1,12 @@
 // Function names from `.symtab` and `.dynsym`.
 import { ByteReader } from '../../io/byte-reader';
 import type { ByteSource } from '../../io/byte-source';
-import { NO_CACHE, type IndexCache } from '../../io/index-cache';
+import type { IndexCache } from '../../io/index-cache';
 import { pagedSource, readStringAt } from '../../io/paged-source';
 import { lastAtMost } from '../../io/sorted';
 import type { LinkerSymbol } from '../dwarf/dwarf-symbols';
 import type { ImageLayout } from '../dwarf/image-layout';
-import { rangeColumns, RangeIndex, type IndexedRange } from '../dwarf/range-index';
+import { indexOfSource, rangeColumns, RangeIndex, type IndexedRange } from '../dwarf/range-index';
 import { readWord, SHT, storedBytes, type ElfFile } from './elf-file';
 
 export interface SymbolSection {
@@ -24,7 +24,6 @@ interface FunctionSymbol extends IndexedRange {
 const STT = { NOTYPE: 0, FUNC: 2, GNU_IFUNC: 10 } as const;
 /** By binding: local, global, weak. */
 const BINDING_RANKS = [2, 0, 1];
-const WORTH_CACHING_BYTES = 128 * 1024;
 
 /** The fuller table first. */
 export function symbolSectionsOf(elf: ElfFile): SymbolSection[] {
@@ -56,10 +55,8 @@ export class ElfSymbols {
   }
 
   at(address: number): LinkerSymbol | undefined {
-    const { stamp, size } = this.section.entries;
-    const cache = stamp && size >= WORTH_CACHING_BYTES ? this.cache : NO_CACHE;
     this.index ??= new RangeIndex(
-      cache.columns(`elf symbols 1|${stamp}`, () => rangeColumns(this.readRanges())),
+      indexOfSource(this.cache, 'elf symbols 1', this.section.entries, () => rangeColumns(this.readRanges())),
     );
     const aliases: LinkerSymbol[] = [];
     for (const { start, value } of this.index.holding(address)) {

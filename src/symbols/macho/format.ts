@@ -12,9 +12,10 @@ import {
   isThin,
   readMachO,
   readSlices,
-  sectionBytes,
+  dwarfSectionsOf,
   type MachOFile,
 } from './macho-file';
+import { DebugMap } from './debug-map';
 import { MachOSymbols } from './symbols';
 import { UnwindTables } from './unwind-tables';
 
@@ -53,7 +54,8 @@ function identifyImage(file: MachOFile): SymbolIdentity[] {
   return [{ format: 'macho', debugId: DebugId.fromUuid(uuid), codeId: bytesToHex(uuid), cpu, contents }];
 }
 
-function machoTable(file: MachOFile, { cache, siblings }: SymbolContext): SymbolTable {
+function machoTable(file: MachOFile, context: SymbolContext): SymbolTable {
+  const { cache, siblings } = context;
   const { loadAddress } = file;
   const parts = file.sections
     .filter(({ name }) => !name.startsWith('__debug_'))
@@ -61,23 +63,22 @@ function machoTable(file: MachOFile, { cache, siblings }: SymbolContext): Symbol
   const layout = new ImageLayout(pagedSource(file.source), parts);
   const symbols = new MachOSymbols(file, layout, cache);
   const unwindTables = new UnwindTables(file, layout, cache);
+  const canUnwind = layout.holdsCode || siblings.some(({ identity }) => identity.contents.includes('unwind'));
   const notes = new Set<string>();
-  if (!layout.holdsCode && !siblings.some(({ identity }) => identity.contents.includes('unwind'))) {
-    notes.add(
-      'A dSYM has no compact unwind tables: the executable itself would make the stack more certain.',
-    );
-  }
+  const hasDsym = !layout.holdsCode || siblings.some(({ identity }) => identity.contents.includes('lines'));
+  const debugMap = hasDsym ? undefined : new DebugMap(file, context, notes);
   return imageTable({
-    sections(name) {
-      const section = findSection(file, `__debug_${name}`);
-      return section && sectionBytes(file, section);
-    },
+    sections: dwarfSectionsOf(file),
     cache,
     loadAddress,
     layout,
     hasThumbBit: file.cpu === 'arm',
     symbolAt: (address) => symbols.at(address),
     unwindRuleAt: (offset) => unwindTables.ruleAt(offset),
+    framesElsewhere: (offset) => debugMap?.framesAt(offset),
     notes,
+    unwindNote: canUnwind
+      ? undefined
+      : 'A dSYM has no compact unwind tables: the executable itself would make the stack more certain.',
   });
 }

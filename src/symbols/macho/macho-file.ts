@@ -3,6 +3,7 @@ import { ByteReader } from '../../io/byte-reader';
 import { hasMagic, sliceSource, type ByteSource } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
 import type { Cpu } from '../../model/cpu';
+import type { DwarfSections } from '../dwarf/dwarf-file';
 
 const LC = { SEGMENT: 0x1, SYMTAB: 0x2, SEGMENT_64: 0x19, UUID: 0x1b, FUNCTION_STARTS: 0x26 } as const;
 const CPU_TYPES: Partial<Record<number, Cpu>> = {
@@ -101,6 +102,13 @@ export function findSection({ sections }: MachOFile, name: string): Section | un
 
 export function sectionBytes({ source }: MachOFile, { fileOffset, size }: Section): ByteSource {
   return sliceSource(source, fileOffset ?? source.size, size);
+}
+
+export function dwarfSectionsOf(file: MachOFile): DwarfSections {
+  return (name) => {
+    const section = findSection(file, `__debug_${name}`);
+    return section && sectionBytes(file, section);
+  };
 }
 
 function readSegment(reader: ByteReader, file: MachOFile): void {

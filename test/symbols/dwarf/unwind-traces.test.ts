@@ -49,6 +49,8 @@ it.each([
   ['compact-amd64', 'amd64', 'every instruction'],
   ['compact-amd64-frameless', 'amd64', 'every instruction'],
   ['compact-arm64', 'arm64', 'every instruction'],
+  ['dwarf-mode-amd64', 'amd64', 'calls'],
+  ['dwarf-mode-arm64', 'arm64', 'calls'],
 ] as const)('%s on %s restores the caller at %s', async (name, cpu, exactAt) => {
   const table = await openNative(`traces/${name}`);
   const wrong = new Set<string>();
