@@ -71,7 +71,8 @@ export function checkUnwinding(image: string, cpu: 'amd64' | 'arm64', table: Sym
       const instruction = code[index ?? -1];
       if (index === undefined || !instruction || seen.has(index)) continue;
       const { address, mnemonic } = instruction;
-      if ((address !== entryPoint && entryPoints.has(address)) || /^(?:int3|udf)$/.test(mnemonic)) continue;
+      if ((address !== entryPoint && entryPoints.has(address)) || /^(?:int3|udf|brk)$/.test(mnemonic))
+        continue;
       seen.add(index);
       outcomes.push({ address, atCall: false, kind: judge(machine, address, true) });
       const stack = machine.get(stackPointer, -ALLOCA);
@@ -101,7 +102,7 @@ function stackEffect(code: Instruction[], callee: number | undefined) {
   return changes.length === 1 ? (changes[0].mnemonic === 'sub' ? -16n : 16n) : 0n;
 }
 
-/** The functions that llvm-readobj lists, less the parts that continue another, and whatever is called. */
+/** The functions that llvm-readobj lists, less the parts that continue another, and whatever is called or exported. */
 function readEntryPoints(image: string, code: Instruction[]) {
   const entries = runLlvm('readobj', ['--unwind', image]).split('RuntimeFunction {').slice(1);
   const listed = entries
@@ -114,5 +115,10 @@ function readEntryPoints(image: string, code: Instruction[]) {
       ({ mnemonic, operands }) => (mnemonic === 'call' || mnemonic === 'bl') && operands.startsWith('0x'),
     )
     .map(({ operands }) => parseInt(operands));
-  return new Set([...listed, ...called]);
+  const base = loadAddress(image);
+  const exported = Array.from(
+    runLlvm('readobj', ['--coff-exports', image]).matchAll(/RVA: (\w+)/g),
+    ([, rva]) => base + Number(rva),
+  );
+  return new Set([...listed, ...called, ...exported]);
 }

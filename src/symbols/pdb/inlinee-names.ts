@@ -1,4 +1,6 @@
 // An inlined function has no symbol of its own. Its name is put together from id and type records.
+import { FormatError } from '../../io/errors';
+import { LIMITS } from '../../io/limits';
 import type { MsfFile } from './msf';
 import { readNumericLeaf, type CodeViewRecord } from './records';
 import { TypeStream } from './type-stream';
@@ -49,6 +51,8 @@ export class InlineeNames {
     for (let left = list?.kind === LF.SUBSTR_LIST ? list.body.u32() : 0; list && left > 0; left--) {
       const piece = this.ids.record(list.body.u32());
       if (piece?.kind === LF.STRING_ID) text += piece.body.skip(4).cString();
+      if (text.length > LIMITS.stringBytes)
+        throw new FormatError(`a name is longer than ${LIMITS.stringBytes} bytes`);
     }
     return text + record.body.cString();
   }

@@ -1,4 +1,5 @@
 import { ByteReader } from '../../io/byte-reader';
+import { hasMagic } from '../../io/byte-source';
 import { readStringAt } from '../../io/paged-source';
 import type { PeImage } from './image';
 import { NameList } from './name-list';
@@ -6,6 +7,7 @@ import { isCodeAt } from './sections';
 
 const JMP_REL32 = 0xe9;
 const THUNK_BYTES = 5;
+const THUNK_TABLE_START = '\xcc\xcc\xcc\xcc\xcc\xe9';
 
 /** The exported functions. Data and exports that are forwarded to another module are left out. */
 export function readExports(image: PeImage): NameList {
@@ -21,11 +23,13 @@ export function readExports(image: PeImage): NameList {
   const namePointers = table(header.u32(), nameCount * 4);
   const ordinals = table(header.u32(), nameCount * 2);
 
+  const codeStart = image.sections.find((section) => section.executable && section.fileSize > 0)?.rva ?? 0;
+  const isIncremental = hasMagic(image.mapped.read(codeStart, THUNK_TABLE_START.length), THUNK_TABLE_START);
   const add = (rva: number, name: () => string | undefined): void => {
     const isForwarded = rva >= directory.rva && rva < directory.rva + directory.size;
     if (isForwarded || names.has(rva) || !isCodeAt(image.sections, rva)) return;
     names.set(rva, name);
-    const body = incrementalThunkTarget(image, rva);
+    const body = isIncremental ? thunkTarget(image, rva) : undefined;
     if (body !== undefined && !names.has(body)) names.set(body, name);
   };
   while (ordinals.remaining > 0) {
@@ -40,8 +44,7 @@ export function readExports(image: PeImage): NameList {
 }
 
 /** An incremental link exports entries of a table of jumps. A lone jump is a tail call to another function. */
-function incrementalThunkTarget(image: PeImage, rva: number): number | undefined {
-  if (image.cpu !== 'x86' && image.cpu !== 'amd64') return undefined;
+function thunkTarget(image: PeImage, rva: number): number | undefined {
   const isJump = (slot: number): boolean => image.mapped.read(rva + slot * THUNK_BYTES, 1)[0] === JMP_REL32;
   if (!isJump(0) || !([1, 2, 3].every(isJump) || [-1, -2, -3].every(isJump))) return undefined;
   const target = rva + THUNK_BYTES + ByteReader.at(image.mapped, rva + 1, 4, 'a thunk').i32();

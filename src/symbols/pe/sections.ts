@@ -1,6 +1,7 @@
 // What executables and PDBs both record about an image: its machine and its section headers.
 import { ByteReader } from '../../io/byte-reader';
 import type { Cpu } from '../../model/cpu';
+import { lastIndexWhere } from '../dwarf/range-index';
 
 export const SECTION_HEADER_BYTES = 40;
 const IMAGE_SCN_MEM_EXECUTE = 0x2000_0000;
@@ -39,8 +40,10 @@ export function readSections(headers: Uint8Array): Section[] {
   return sections;
 }
 
+/** The loader accepts sections in ascending order only. */
 export function sectionAt(sections: readonly Section[], rva: number): Section | undefined {
-  return sections.find((section) => rva >= section.rva && rva < section.rva + section.size);
+  const section = sections[lastIndexWhere(sections.length, (index) => (sections[index]?.rva ?? 0) <= rva)];
+  return section && rva < section.rva + section.size ? section : undefined;
 }
 
 export function isCodeAt(sections: readonly Section[], rva: number): boolean {
