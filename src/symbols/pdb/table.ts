@@ -1,3 +1,4 @@
+import { FormatError } from '../../io/errors';
 import { demangle } from '../demangle';
 import { readLinkerName } from '../pe/decorated-name';
 import { FunctionTable } from '../pe/function-table';
@@ -18,7 +19,7 @@ export class PdbTable implements SymbolTable {
   /** `image` is the module's executable, where it was found. */
   constructor(
     private readonly pdb: PdbFile,
-    name: string,
+    private readonly name: string,
     image: PeImage | undefined,
   ) {
     this.functions = image ? FunctionTable.of(image) : savedFunctionTable(pdb.dbi);
@@ -38,17 +39,20 @@ export class PdbTable implements SymbolTable {
     if (address === undefined) return [];
     const compiland = pdb.compiland(pdb.contributionAt(address)?.compiland);
     const place = compiland?.placeOf(address);
-    const source = compiland ? sourceAt(pdb, compiland, address) : {};
+    const source = compiland && this.unlessDamaged('source lines', () => sourceAt(pdb, compiland, address));
     if (compiland && place) {
       const holder = {
         function: demangle(place.procedure.name),
         functionStart: this.startOf(address - place.offset, offset),
         ...source,
       };
-      return [...inlineFrames(pdb, compiland, place), holder];
+      return [
+        ...(this.unlessDamaged('inlined calls', () => inlineFrames(pdb, compiland, place)) ?? []),
+        holder,
+      ];
     }
     const symbol = this.publicAt(offset, address);
-    if (!symbol) return source.file ? [source] : [];
+    if (!symbol) return source?.file ? [source] : [];
     const { name } = readLinkerName(symbol.name, pdb.dbi.cpu, 'symbols');
     return [{ function: name, functionStart: this.startOf(symbol.start, offset), ...source }];
   }
@@ -80,6 +84,18 @@ export class PdbTable implements SymbolTable {
       ?.procedure.start;
     const symbol = this.publicAt(offset, start ?? address);
     return symbol && readLinkerName(symbol.name, 'x86', 'symbols').parameterSize;
+  }
+
+  /** Damage to lines or types leaves a function its name. */
+  private unlessDamaged<Result>(what: string, read: () => Result): Result | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+      const lack = `${this.name} is damaged, so some ${what} are missing`;
+      if (!this.notes.some((note) => note.startsWith(lack))) this.notes.push(`${lack}: ${error.message}.`);
+      return undefined;
+    }
   }
 
   private frameDataAt(offset: number): WindowsFrameData | undefined {

@@ -60,10 +60,11 @@ describe.each([
   });
 });
 
-it('names no padding', async () => {
+it('names no padding between procedures', async () => {
   const [pdb, image] = await Promise.all([openWindows('shapes-x86.pdb'), openWindows('shapes-x86.dll')]);
-  const padding = CODE_OFFSETS.filter((offset) =>
-    Buffer.from([0x90, 0x90]).equals(image.readImage(offset, 2)),
+  const [withoutProcedures] = offsetsIn(pdb, '__chkstk');
+  const padding = CODE_OFFSETS.filter(
+    (offset) => offset < withoutProcedures && Buffer.from([0x90, 0x90]).equals(image.readImage(offset, 2)),
   );
   expect(padding).not.toEqual([]);
   expect(padding.flatMap((offset) => pdb.framesAt(offset))).toEqual([]);

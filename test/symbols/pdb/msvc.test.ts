@@ -68,6 +68,17 @@ describe('inline sites', () => {
     ]);
   });
 
+  it('cost the function nothing when they are damaged', async () => {
+    const table = await openWindows(
+      buildPdb({
+        ids: [new Bytes().u16(999, 0x1601)],
+        compilands: [outer([inlineSite(0x1000, [12, 8, 0])])],
+      }),
+    );
+    expect(framesText(table, 0x1000)).toBe('outer a.cpp:7');
+    expect(table.notes).toEqual([expect.stringContaining('is damaged, so some inlined calls are missing')]);
+  });
+
   it('are found inside blocks', async () => {
     const block = {
       kind: 0x1103,
