@@ -70,9 +70,11 @@ export class CacheFolder {
     return path;
   }
 
-  /** Does nothing to a file outside the cache. */
-  evict(path: string): void {
-    if (dirname(dirname(path)) === this.files) remove(path);
+  /** Whether the file was in the cache and is now gone. */
+  evict(path: string): boolean {
+    if (dirname(dirname(path)) !== this.files) return false;
+    remove(path);
+    return !pathInfo(path);
   }
 
   /** Indexes grow too, but too slowly to be worth listing the cache on every run. */

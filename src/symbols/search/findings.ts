@@ -27,6 +27,8 @@ export class Findings {
   readonly refused = new Map<string, RefusedSymbolFile>();
   /** Compressed files and SymSrv's pointers that may stand for one of the module's files. */
   readonly indirect = new Set<string>();
+  /** The addresses and indirect files that have been tried. None is tried twice. */
+  readonly fetched = new Set<string>();
   readonly searched = new Set<string>();
   /** One sentence for each file that the user chose although it does not match. */
   readonly warnings: string[] = [];
@@ -109,10 +111,10 @@ export class Findings {
   }
 
   /** Also for a match that would not open, so that the search goes on to another copy. */
-  refuseDamaged(path: string, reason: string): void {
+  refuseDamaged(path: string, reason: string, shownAs = path): void {
     const index = this.files.findIndex((file) => file.path === path);
     if (index >= 0) this.files.splice(index, 1);
-    this.refuse(path, 'damaged', reason);
+    this.refuse(shownAs, 'damaged', reason);
     this.damaged = true;
   }
 

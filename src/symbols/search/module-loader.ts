@@ -2,6 +2,7 @@
 import type { CacheFolder } from '../../io/cache-folder';
 import { messageOf } from '../../io/errors';
 import { runPaced } from '../../io/pace';
+import { baseName } from '../../model/paths';
 import type { Fetcher } from '../servers/fetcher';
 import type { Catalog } from './catalog';
 import { chooseFiles, type FileOpener, type OpenedFile } from './file-opener';
@@ -36,8 +37,9 @@ export class ModuleLoader {
           opened.push(await this.open(file, files, signal));
         } catch (error) {
           signal.throwIfAborted();
-          findings.refuseDamaged(file.path, `is damaged: ${messageOf(error)}`);
-          this.downloads.evict(file.path);
+          // Another server's copy may take the evicted file's path.
+          const shownAs = this.downloads.evict(file.path) ? `The downloaded ${baseName(file.path)}` : file.path;
+          findings.refuseDamaged(file.path, `is damaged: ${messageOf(error)}`, shownAs);
         }
       }
       if (opened.length === files.length) return opened;

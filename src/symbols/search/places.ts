@@ -12,7 +12,7 @@ export type Place =
 
 /** The dump may lie in /tmp or in a home folder, which would take minutes to walk. */
 const NEARBY_BUDGET = { selection: 'nearby', folderBudget: 200, fileBudgets: { likely: 1000, other: 200 } };
-const STORE_MARKERS = ['pingme.txt', 'index2.txt', '000Admin'];
+const STORE_MARKERS = ['pingme.txt', '000Admin'];
 const GLOB_CHARACTER = /[*?[{]/;
 
 /** Where distributions install debug files, and where gdb, Visual Studio and WinDbg keep their downloads. */

@@ -15,7 +15,7 @@ import type { Intake, Taken } from './intake';
 import type { Layout, StorePath } from './layouts';
 import { Misses } from './misses';
 import { POINTER_BYTES, readPointer } from './pointers';
-import { startOfBody, SymbolServer } from './symbol-server';
+import { isWebPage, startOfBody, SymbolServer } from './symbol-server';
 
 const PROGRESS_INTERVAL_MS = 100;
 
@@ -63,7 +63,8 @@ export class Fetcher {
     // The set grows while it is read, since a pointer can lead to a cabinet.
     for (const path of findings.indirect) {
       if (findings.complete) return;
-      if (findings.isSettled(path) || isInOtherBuildsFolder(path, findings.wanted)) continue;
+      if (findings.fetched.has(path) || isInOtherBuildsFolder(path, findings.wanted)) continue;
+      findings.fetched.add(path);
       try {
         if (baseName(path) !== 'file.ptr') await this.unpack(path, findings, signal);
         else
@@ -88,7 +89,7 @@ export class Fetcher {
       try {
         cancel.throwIfAborted();
         await this.downloadFrom(server, findings, cancel);
-        findings.searched.add(server.label + (server.mayBeLocked ? ' (it answered "forbidden")' : ''));
+        findings.searched.add(server.doubt ? `${server.label} (${server.doubt})` : server.label);
       } catch (error) {
         signal.throwIfAborted();
         const cause = error instanceof HttpError ? error.reason : messageOf(error);
@@ -103,15 +104,14 @@ export class Fetcher {
 
   private async downloadFrom(server: SymbolServer, findings: Findings, signal: AbortSignal): Promise<void> {
     const misses = this.missesOf(server.label, findings.wanted);
-    const asked = new Set<string>();
-    const keyOf = (path: StorePath): string => path.segments.join('/');
+    const keyOf = (path: StorePath): string => [server.label, ...path.segments].join('/');
     // The list is made anew each time, since an executable tells the id of its PDB.
     const next = (): StorePath | undefined =>
-      server.pathsFor(findings.wanted).find((path) => findings.lacks(path.role) && !asked.has(keyOf(path)));
+      server.pathsFor(findings.wanted).find((path) => findings.lacks(path.role) && !findings.fetched.has(keyOf(path)));
     try {
       for (let path = next(); path; path = next()) {
         const key = keyOf(path);
-        asked.add(key);
+        findings.fetched.add(key);
         const missed = misses.get(key);
         const taken = missed
           ? missed.reason && { refusal: missed.reason }
@@ -121,7 +121,7 @@ export class Fetcher {
           continue;
         }
         if (!missed) misses.add(key, taken ? taken.refusal : undefined);
-        if (taken) findings.refuse(`${server.label}/${key}`, 'damaged', taken.refusal);
+        if (taken) findings.refuse(key, 'damaged', taken.refusal);
       }
     } finally {
       misses.save();
@@ -136,7 +136,7 @@ export class Fetcher {
   ): Promise<Taken | undefined> {
     let url = await server.urlOf(path, signal);
     let response = await server.get(url, signal);
-    if (response && path.segments.at(-1) === 'file.ptr') {
+    if (response && !isWebPage(response) && path.segments.at(-1) === 'file.ptr') {
       const target = readPointer(await startOfBody(response), this.settings.chosenFolders());
       if ('path' in target && stampOf(target.path, 'file') === undefined)
         return { refusal: notThere(target.path) };
@@ -146,7 +146,10 @@ export class Fetcher {
       url = target.url;
       response = await host.get(url, signal);
     }
-    return response && this.receive(response, displayUrl(url), wanted, signal);
+    const taken = response && (await this.receive(response, displayUrl(url), wanted, signal));
+    if (!response || !taken || !('refusal' in taken) || !isWebPage(response)) return taken;
+    server.noteDoubt('it answered with a web page, perhaps to sign in');
+    return undefined;
   }
 
   private async receive(

@@ -21,6 +21,10 @@ const LONGEST_PAUSE_MS = 10_000;
 /** How long a server that failed is left alone, so that each module does not wait for it again. */
 const REST_MS = 60_000;
 
+export function isWebPage({ headers }: HttpResponse): boolean {
+  return headers['content-type']?.includes('html') ?? false;
+}
+
 /** The first few kilobytes as text. The rest is dropped. */
 export async function startOfBody(response: HttpResponse): Promise<string> {
   let bytes: number[] = [];
@@ -39,8 +43,8 @@ export class SymbolServer {
   private layouts: Layout[];
   private twoTiers?: boolean;
   private failure?: { error: HttpError; until: number };
-  /** The server has refused access, and has never yet served a file. */
-  mayBeLocked = false;
+  /** Why the misses of a server that has never yet served a file may really be refusals. */
+  doubt?: string;
   private hasServed = false;
 
   /** Throws for an invalid address. */
@@ -83,7 +87,12 @@ export class SymbolServer {
   /** Asks in this layout first from now on. */
   prefer(layout: Layout): void {
     this.layouts = [...new Set([layout, ...this.layouts])];
-    [this.hasServed, this.mayBeLocked] = [true, false];
+    this.hasServed = true;
+    this.doubt = undefined;
+  }
+
+  noteDoubt(doubt: string): void {
+    if (!this.hasServed) this.doubt = doubt;
   }
 
   /** Undefined where the server has no such file. Throws an HttpError where it cannot tell. */
@@ -99,7 +108,7 @@ export class SymbolServer {
         return undefined;
       }
       response.discard();
-      if (status === 403 && !this.hasServed) this.mayBeLocked = true;
+      if (status === 403) this.noteDoubt('it answered "forbidden"');
       if (MISSES.has(status)) return undefined;
       const wait = Number(headers['retry-after']) * 1000 || RETRY_PAUSES_MS[attempt];
       if (
@@ -134,7 +143,7 @@ export class SymbolServer {
       const marker = await this.get(this.join(['index2.txt']), signal);
       marker?.discard();
       // A server that answers every path with a page has no such marker.
-      this.twoTiers = marker !== undefined && !marker.headers['content-type']?.includes('html');
+      this.twoTiers = marker !== undefined && !isWebPage(marker);
     }
     return this.twoTiers ?? false;
   }

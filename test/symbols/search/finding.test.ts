@@ -62,7 +62,7 @@ describe('finding symbol files', () => {
   });
 
   it('never lists a SymSrv store, which has each file at its id', async () => {
-    const root = scratchFolder({ 'index2.txt': '', [`ap/app.pdb/${ID}/app.pdb`]: sym() });
+    const root = scratchFolder({ 'pingme.txt': '', [`ap/app.pdb/${ID}/app.pdb`]: sym() });
     const listed = spyOn('readdirSync');
     expect((await load(searchIn([root]))).state).toBe('loaded');
     expect(listed()).toEqual([]);

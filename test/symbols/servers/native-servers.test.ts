@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { elfFormat } from '../../../src/symbols/elf/format';
 import { cabinetOf } from '../../support/cabinet-builder';
 import { serve } from '../../support/loopback';
 import { fixture, scratchFolder } from '../../support/scratch';
@@ -23,12 +24,22 @@ it('downloads an executable by its code id, and then the PDB that it names', asy
 
 it('asks only for the file that this machine lacks', async () => {
   const { url, paths } = await serve({ [`/app.pdb/${PDB_ID}/app.pdb`]: built('windows/app.pdb') });
-  expect(await loadExe(searchIn([url, fixture('search/windows/app.exe')]))).toMatchObject({
-    state: 'loaded',
-  });
+  expect(await loadExe(searchIn([url, fixture('search/windows/app.exe')]))).toMatchObject(SETTLE);
+  expect(paths()).toEqual([]);
   const alone = scratchFolder({ 'app.exe': built('windows/app.exe') });
   expect(await loadExe(searchIn([url, alone]))).toMatchObject(SETTLE);
   expect(paths()).toEqual(['/index2.txt', `/app.pdb/${PDB_ID}/app.pdb`]);
+});
+
+it("drops a download that has the right id but will not open, and takes the next server's", async () => {
+  const path = `/buildid/${ELF.codeId}/debuginfo`;
+  const whole = built('linux/app.debug');
+  const [bad, good] = [await serve({ [path]: whole }), await serve({ [path]: whole })];
+  const open = vi.spyOn(elfFormat, 'open').mockRejectedValueOnce(new Error('its sections are cut off'));
+  onTestFinished(() => open.mockRestore());
+  const found = await loadElf(searchIn([bad.url, good.url]));
+  expect(found).toMatchObject({ function: 'settle', refused: [{ file: 'The downloaded app.debug', kind: 'damaged' }] });
+  expect([bad, good].map(({ paths }) => paths().filter((each) => each === path).length)).toEqual([1, 1]);
 });
 
 it('downloads ELF files by SSQP keys', async () => {

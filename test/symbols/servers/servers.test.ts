@@ -94,6 +94,14 @@ describe('symbol servers', () => {
     expect(filesIn(cacheFolder)).toEqual([]);
   });
 
+  it.each([
+    [200, 'it answered with a web page, perhaps to sign in'],
+    [403, 'it answered "forbidden"'],
+  ])('says once that a server answers everything with a page of status %i', async (status, remark) => {
+    const { url } = await serve({}, (_, response) => response.writeHead(status, { 'Content-Type': 'text/html' }).end('<html>'));
+    expect(await load(searchIn([url]))).toMatchObject({ searched: [`${url} (${remark})`], refused: [] });
+  });
+
   it('remembers misses for a while', async () => {
     const routes: Routes = {};
     const { url, requests } = await serve(routes);
