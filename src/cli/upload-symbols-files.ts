@@ -41,7 +41,7 @@ export async function findSymbolFiles(paths: string[]): Promise<SymbolFile[]> {
 function* filesUnder(path: string): Generator<string> {
   let entries: fs.Dirent[];
   try {
-    if (fs.statSync(path).isFile()) return yield path;
+    if (fs.statSync(path).isFile()) return void (yield path);
     entries = fs.readdirSync(path, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
     throw fileError(path, error);

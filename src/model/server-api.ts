@@ -25,11 +25,13 @@ const givenText = v.pipe(v.string(), v.maxLength(10_000));
 const givenList = <Item extends v.GenericSchema>(item: Item): v.GenericSchema<v.InferOutput<Item>[]> =>
   v.pipe(v.array(item), v.maxLength(LARGEST_PAGE));
 
+/** It has all that `crashscene group --json` gives for a bucket, under the same names. */
 export const BucketSchema = v.object({
   id: v.string(),
   title: v.string(),
   top_frame: text,
-  location: v.nullable(v.object({ file: v.string(), line: v.nullable(count) })),
+  file: described(text, 'With `line`, where the top frame was in the latest crash.'),
+  line: v.nullable(count),
   error: text,
   count,
   users: v.nullable(count),
@@ -41,13 +43,11 @@ export const BucketSchema = v.object({
   spike: described(v.nullable(count), 'Crashes in the last day, where far above the baseline.'),
   regressed_in: described(text, 'The highest version that crashed although it should hold the fix.'),
   closed: v.boolean(),
-  triage: v.object({
-    status: v.picklist(TRIAGE_STATUSES),
-    fixed_in: text,
-    reason: text,
-    assignee: text,
-    hypothesis: text,
-  }),
+  status: v.picklist(TRIAGE_STATUSES),
+  fixed_in: text,
+  reason: text,
+  assignee: text,
+  hypothesis: text,
   issues: v.array(
     v.object({
       link: v.string(),
@@ -141,6 +141,7 @@ export const OverviewSchema = v.object({
 export const AlertSchema = v.object({
   kind: v.picklist(['new', 'spike', 'regression']),
   key: described(v.string(), 'The same for the same event.'),
+  by: v.picklist(GROUPINGS),
   bucket_id: v.string(),
   title: v.string(),
   text: v.string(),
@@ -225,7 +226,7 @@ const queryTime = v.pipe(
 );
 
 export const GroupingQuerySchema = v.object({
-  by: v.optional(described(v.picklist(GROUPINGS), 'How crashes are grouped.'), 'signature'),
+  by: v.optional(described(v.picklist(GROUPINGS), 'How crashes are grouped.'), 'top-frame'),
 });
 
 export const FilterQuerySchema = v.object({

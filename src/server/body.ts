@@ -1,0 +1,86 @@
+// Reads the bodies of requests, unpacked and within limits. All that a client can get wrong is a Refusal.
+import type { IncomingMessage } from 'node:http';
+import { pipeline, Readable } from 'node:stream';
+import { createUnzip } from 'node:zlib';
+import * as v from 'valibot';
+import { messageOf } from '../io/errors';
+import { describeFlaw, MEGABYTE } from './config';
+import { Refusal } from './refusal';
+
+/** For a body that is held in memory. TigerBug's clients send up to 10 MB. */
+const SMALL_BODY_BYTES = 16 * MEGABYTE;
+
+export interface BodyLimits {
+  bytes: number;
+  unpackedBytes: number;
+}
+
+export function tooLarge(what: string, limit: number): Refusal {
+  return new Refusal(413, `${what} is larger than the limit of ${Number((limit / MEGABYTE).toFixed(3))} MB.`);
+}
+
+export async function* bodyOf(request: IncomingMessage, limits: BodyLimits): AsyncGenerator<Buffer> {
+  const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  if (!['identity', 'gzip', 'x-gzip', 'deflate'].includes(encoding)) {
+    throw new Refusal(415, 'The Content-Encoding must be gzip or deflate, or absent.');
+  }
+  if (Number(request.headers['content-length']) > limits.bytes) throw tooLarge('The upload', limits.bytes);
+  // The connection stays open for the reply, even when reading stops early.
+  const sent = bounded(request.iterator({ destroyOnReturn: false }), 'The upload', limits.bytes);
+  try {
+    const plain =
+      encoding === 'identity'
+        ? sent
+        : pipeline(
+            Readable.from(sent, { objectMode: false }),
+            createUnzip({ chunkSize: 128 * 1024 }),
+            () => {},
+          );
+    yield* bounded(plain, 'The unpacked upload', limits.unpackedBytes);
+  } catch (error) {
+    throw error instanceof Refusal
+      ? error
+      : new Refusal(400, `The upload is cut off or damaged: ${messageOf(error)}.`);
+  }
+}
+
+export async function* bounded<Chunk extends Uint8Array>(
+  chunks: AsyncIterable<Chunk> | Iterable<Chunk>,
+  what: string,
+  limit: number,
+): AsyncGenerator<Chunk> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    if ((size += chunk.length) > limit) throw tooLarge(what, limit);
+    yield chunk;
+  }
+}
+
+export async function smallBodyOf(request: IncomingMessage, limits?: BodyLimits): Promise<Buffer> {
+  const small = (limit = Infinity): number => Math.min(limit, SMALL_BODY_BYTES);
+  const chunks: Buffer[] = [];
+  for await (const chunk of bodyOf(request, {
+    bytes: small(limits?.bytes),
+    unpackedBytes: small(limits?.unpackedBytes),
+  })) {
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+export function parseJson(bytes: Buffer): unknown {
+  try {
+    return JSON.parse(new TextDecoder().decode(bytes));
+  } catch {
+    throw new Refusal(400, 'The body is not valid JSON.');
+  }
+}
+
+export function checked<Schema extends v.GenericSchema>(
+  schema: Schema,
+  value: unknown,
+): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, value, { abortEarly: true });
+  if (result.success) return result.output;
+  throw new Refusal(400, `In the request, ${describeFlaw(result.issues[0]).slice(0, 500)}.`);
+}

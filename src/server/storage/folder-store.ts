@@ -1,0 +1,65 @@
+import { createReadStream } from 'node:fs';
+import fs from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { listFolder } from '../../io/files';
+import { Batcher } from './batcher';
+import { hourPrefix, newFileId, type FileStore } from './file-store';
+import type { StagedFile } from './staging';
+
+export class FolderStore implements FileStore {
+  private readyFolder?: string;
+  private readonly folderSyncs = new Batcher(async (folders: string[]) => {
+    await Promise.all([...new Set(folders)].map(syncFolder));
+  });
+
+  constructor(private readonly root: string) {}
+
+  async put({ path }: StagedFile): Promise<string> {
+    const id = newFileId();
+    const target = join(this.root, id);
+    await Promise.all([sync(path, 'r+'), this.prepare(dirname(target))]);
+    await fs.rename(path, target);
+    await this.folderSyncs.add(dirname(target));
+    return id;
+  }
+
+  read(id: string): AsyncIterable<Uint8Array> {
+    return createReadStream(join(this.root, id), { highWaterMark: 256 * 1024 });
+  }
+
+  async copyTo(id: string, path: string): Promise<void> {
+    const source = join(this.root, id);
+    await fs.link(source, path).catch(() => fs.copyFile(source, path));
+  }
+
+  async remove(ids: string[]): Promise<void> {
+    await Promise.all(ids.map((id) => fs.rm(join(this.root, id), { force: true })));
+  }
+
+  idsOfHour(time: number): Promise<string[]> {
+    const prefix = hourPrefix(time);
+    return Promise.resolve(listFolder(join(this.root, prefix)).map(({ name }) => prefix + name));
+  }
+
+  /** A new folder is itself only an entry in its parent. */
+  private async prepare(folder: string): Promise<void> {
+    if (folder === this.readyFolder) return;
+    await fs.mkdir(folder, { recursive: true, mode: 0o700 });
+    await Promise.all([dirname(folder), this.root, dirname(this.root)].map(syncFolder));
+    this.readyFolder = folder;
+  }
+}
+
+async function sync(path: string, flags: string): Promise<void> {
+  const handle = await fs.open(path, flags);
+  try {
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+async function syncFolder(folder: string): Promise<void> {
+  // Windows cannot open a folder for this, and NTFS journals its entries.
+  if (process.platform !== 'win32') await sync(folder, 'r');
+}
