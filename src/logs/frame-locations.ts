@@ -28,7 +28,7 @@ export function findFrameLocations(line: string): FrameLocation[] {
   const known = locate(line, frame ?? (addRustSource(rust, text) ? rust : undefined), 0, true);
   if (known) return [known];
   const found: FrameLocation[] = [];
-  for (const word of line.matchAll(/[^\s([<"'=]+(?:\(\d+\)|"?,? (?:on )?line:? \d+|\] \[Line: \d+)?/g)) {
+  for (const word of line.matchAll(/[^\s([\]<"'=]+(?:\(\d+\)|"?,? (?:on )?line:? \d+|\] \[Line: \d+)?/g)) {
     const spelled = cleanLine(word[0])
       .replace(/^File:/, '')
       .replace('] [Line: ', ':');

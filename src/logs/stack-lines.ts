@@ -24,16 +24,23 @@ export function framesOfLines(lines: string[]): LogFrame[] {
       at++;
     }
     const last = frames.at(-1);
-    if (last && /^\d+: /.test(lines[at - 1]?.trim() ?? '') && addRustSource(last, line)) continue;
-    const go = /\.(?:go|s):\d/.test(lines[at + 1] ?? '')
-      ? goFrame(line, lines[at + 1]?.trim() ?? '')
-      : undefined;
+    if (
+      last &&
+      line.startsWith('at ') &&
+      /^\d+: /.test(lines[at - 1]?.trim() ?? '') &&
+      addRustSource(last, line)
+    )
+      continue;
+    const go =
+      !/^[#[]/.test(line) && /\.(?:go|s):\d/.test(lines[at + 1] ?? '')
+        ? goFrame(line, lines[at + 1]?.trim() ?? '')
+        : undefined;
     const frame = go ?? anyFrame(line) ?? anyFrame(stripPrefix(line).text.trim());
     if (frame) {
       frames.push(frame);
       isGdb ||= line.startsWith('#') && /\) (?:at|from) /.test(line);
       if (go) at++;
-      if (/^File ".*, in /.test(line)) {
+      if (line.startsWith('File "') && line.includes(', in ')) {
         outermostFirst = true;
         // The line of source under a Python frame can look like a frame of another language.
         if (lines[at + 1]?.trim().startsWith('File "') === false) at++;

@@ -2,12 +2,12 @@
 import type { Crash } from '../model/crash';
 import type { Frame } from '../model/frame';
 import { findCrashes } from './find-crashes';
-import { cleanLine, linesOfText } from './scan/lines';
+import { cleanLines, linesOfText } from './scan/lines';
 import { framesOfLines } from './stack-lines';
 
 /** The frames of a bare stack in any known grammar, innermost first. Lines that are no frames are passed over. */
 export function parseStackText(text: string): Frame[] {
-  const frames = framesOfLines(text.split(text.includes('\r') ? /\r\n?|\n/ : '\n').map(cleanLine));
+  const frames = framesOfLines(cleanLines(text));
   for (const frame of frames) if (frame.hint) delete frame.hint;
   return frames;
 }

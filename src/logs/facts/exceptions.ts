@@ -1,9 +1,10 @@
 // What the runtimes with `Type: message` over `at ...` lines share.
-import type { CrashReason } from '../../model/crash';
+import type { Crash, CrashReason } from '../../model/crash';
 import type { Cursor } from '../scan/cursor';
-import type { Severity } from '../scan/log-format';
+import type { Report } from '../scan/log-format';
 import { joinMessage } from './crash';
-import { lastWords } from './last-words';
+import { lastWords, STACK_TITLE } from './last-words';
+import { timeIn } from './system';
 
 /** How many lines a message may have. */
 const MESSAGE_LINES = 60;
@@ -15,6 +16,8 @@ const NAMED_AS_ERROR = new RegExp(
 const ANY_CLASS = new RegExp(String.raw`^(${CLASS})(?:: ?|$)`, 'u');
 const ANNOUNCEMENT =
   /^(?:Exception in thread "[^"]*" |Unhandled [Ee]xception[.:] |\[ERROR\] FATAL UNHANDLED EXCEPTION: |Uncaught |Caused by: |Exception Info: )/;
+
+const LEVEL = /\b(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|SEVERE|FATAL)\b| [DIWE][ /]/;
 
 export interface Thrown {
   type: string;
@@ -57,8 +60,12 @@ export function causeIn(line: string): Omit<Thrown, 'column'> {
 
 export interface ExceptionHead {
   reason?: CrashReason;
-  /** The line with the type, with its prefixes, and the lines before it, nearest first. */
+  /** The reason is only some words that stand near the frames. */
+  guessed?: boolean;
+  /** The line with the type and the lines before it, nearest first. */
   context: string[];
+  /** The first two of those with their prefixes, where a logger puts the time and the level. */
+  logged: string[];
 }
 
 /** The exception over the frames where `log` starts. `isInner` tells lines that belong to an exception further up. */
@@ -74,11 +81,17 @@ export function exceptionHead(log: Cursor, isInner: (line: string) => boolean = 
   const back = leading >= 0 && (nearest > 0 || leading <= 3) ? leading : nearest;
   const found = thrown[back];
   if (!found) return headOfOtherWords(log, lines);
-  const message = joinMessage([found.message, lines.slice(0, back).reverse().join('\n')]);
-  return {
-    reason: { type: found.type, message },
-    context: [log.startAt(back), ...lines.slice(back + 1, back + 7)],
-  };
+  const titled = back > 0 && STACK_TITLE.test(lines[0] ?? '');
+  const message = joinMessage([
+    found.message,
+    lines
+      .slice(titled ? 1 : 0, back)
+      .reverse()
+      .join('\n'),
+  ]);
+  // "Error:" over "Stack trace:" are the headers of someone's own format.
+  const guessed = titled && /^(?:Error|Exception|Fault)$/.test(found.type);
+  return { ...headAt(log, back), reason: { type: found.type, message }, guessed };
 }
 
 function headOfOtherWords(log: Cursor, lines: string[]): ExceptionHead {
@@ -86,21 +99,23 @@ function headOfOtherWords(log: Cursor, lines: string[]): ExceptionHead {
   const words = lastWords(lines.slice(0, 6));
   const own = nearest.replace(ANNOUNCEMENT, '');
   if (own !== nearest || (!words && /^\w+: \S/.test(own) && !/^(?:stack|call|back)/i.test(own))) {
-    return { reason: causeIn(own), context: [log.startAt(0), ...lines.slice(1, 7)] };
+    return { ...headAt(log, 0), reason: causeIn(own) };
   }
-  return { reason: words?.reason, context: words ? [log.startAt(words.back), ...lines.slice(0, 7)] : [] };
+  return words
+    ? { ...headAt(log, words.back), reason: words.reason, guessed: !words.fatal }
+    : { context: [], logged: [] };
 }
 
-/** How bad the logger thought it was, unless `fatal` finds the runtime's own words for an exception nobody caught. */
-export function severityOf({ reason, context }: ExceptionHead, fatal: RegExp): Severity {
-  if (context.some((line) => fatal.test(line))) return 'fatal';
-  const level = context
-    .slice(0, 2)
-    .map(
-      (line) =>
-        /\b(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|SEVERE|FATAL)\b| [DIWE][ /]/.exec(line.slice(0, 120))?.[0],
-    )
-    .find(Boolean);
-  if (level === 'FATAL') return 'fatal';
-  return !reason || /^ ?[TDIW]/.test(level ?? '') ? 'warning' : 'error';
+function headAt(log: Cursor, back: number): ExceptionHead {
+  log.startAt(back);
+  return { context: log.before(back + 7).slice(back), logged: [log.prefixed(back), log.prefixed(back + 1)] };
+}
+
+/** `fatal` finds the runtime's own words for an exception that nobody caught; otherwise the logger's level counts. */
+export function reportOfException(crash: Crash, head: ExceptionHead, fatal: RegExp): Report {
+  crash.time = head.logged.map((line) => timeIn(line)).find(Boolean);
+  if (head.guessed) crash.guessed = true;
+  const level = head.logged.map((line) => LEVEL.exec(line.slice(0, 120))?.[0]).find(Boolean);
+  if (level === 'FATAL' || head.context.some((line) => fatal.test(line))) return { crash, severity: 'fatal' };
+  return { crash, severity: !crash.reason || /^ ?[TDIW]/.test(level ?? '') ? 'warning' : 'error' };
 }

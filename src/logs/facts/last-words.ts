@@ -3,14 +3,14 @@ import type { CrashReason } from '../../model/crash';
 import { faultReason } from './faults';
 
 const ASSERTION =
-  /\bassert(?:ion)?\b.{0,2000}\bfail|\bfailed assertion\b|\bD?CHECK(?:_\w\w)? fail|\bASSERT(?: failure|:)/i;
+  /\bassert(?:ion)?\b.{0,1000}\bfail|\bfailed assertion\b|\bD?CHECK(?:_\w\w)? fail|\bASSERT(?: failure|:)/i;
 const UNCAUGHT =
   /terminate called after throwing an instance of '([^']+)'|terminating (?:with|due to) uncaught exception of type (\S+?):?(?: |$)|Terminating app due to uncaught exception '([^']+)'/;
 const RUNTIME_ABORT =
   /^what\(\):|terminate called|pure virtual method called|\*\*\* .{1,60} detected \*\*\*|\*\*\* Error in |(?:free|malloc|realloc|munmap_chunk)\(\): |double free or corruption|corrupted (?:size vs|double-linked)/;
 const ERROR =
   /\b(?:error|exception|fatal|panic|crash(?:ed)?|critical|abort(?:ing)?|failed|failure)\b|[a-z](?:Error|Exception)\b/i;
-const STACK_TITLE =
+export const STACK_TITLE =
   /^\W{0,40}(?:\w+\W{1,4}){0,3}(?:back ?trace|stack ?(?:trace|dump)|call ?stack|stack)\W{0,40}$/i;
 const MOST_LINES = 4;
 

@@ -4,7 +4,7 @@ import type { Cursor } from '../scan/cursor';
 import type { Report } from '../scan/log-format';
 import { crashOfStack } from './crash';
 import { faultReason } from './faults';
-import { lastWords } from './last-words';
+import { lastWords, STACK_TITLE } from './last-words';
 import { timeIn } from './system';
 
 /** How far before a stack its reason may stand. */
@@ -20,7 +20,13 @@ export function readFrames(log: Cursor, grammar: FrameGrammar, gap = 2): LogFram
   log.readWhile(gap, (line) => {
     const frame = grammar(line);
     const index = indexOf(line);
-    if (!frame) return frames.length === 0 ? 'stop' : !(interrupted = true);
+    if (!frame) {
+      interrupted ||= line !== '';
+      // Without numbers, only new last words show where the next stack starts.
+      return frames.length === 0 || (Number.isNaN(previous) && (lastWords([line]) ?? STACK_TITLE.test(line)))
+        ? 'stop'
+        : false;
+    }
     if (index < previous || (interrupted && index === previous)) return 'stop';
     frames.push(frame);
     [previous, interrupted] = [index, false];
@@ -42,7 +48,8 @@ export function reportOfStack(format: string, log: Cursor, frames: LogFrame[]): 
   const reason = fault ? { ...fault, message: words?.reason.message ?? fault.message } : words?.reason;
   const crash = crashOfStack(format, reason, frames);
   if (words && !words.fatal && !fault) crash.guessed = true;
-  if (words) crash.time = timeIn(log.startAt(words.back));
+  if (words) log.startAt(words.back);
+  crash.time = timeIn(words ? log.prefixed(words.back) : log.wholeLine);
   crash.version = /\bversion:? v?(\d+(?:\.\d+){1,3}[\w.+-]{0,40})/i.exec(words?.reason.message ?? '')?.[1];
   return { crash, severity: words?.fatal || fault ? 'fatal' : words ? 'error' : 'warning' };
 }

@@ -2,8 +2,7 @@
 import type { Cause } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import { crashOfStack } from '../facts/crash';
-import { causeIn, exceptionHead, severityOf, thrownIn } from '../facts/exceptions';
-import { timeIn } from '../facts/system';
+import { causeIn, exceptionHead, reportOfException, thrownIn } from '../facts/exceptions';
 import { DOTNET_AT, dotnetFrame, unityFrame } from '../frames/dotnet';
 import type { Cursor } from '../scan/cursor';
 import type { LogFormat } from '../scan/log-format';
@@ -21,6 +20,7 @@ export const dotnet: LogFormat = {
   start: new RegExp(
     String.raw`(?:(?:${DOTNET_AT})|(?<=\s\s)[^\s\d(.]{1,12}) (?:\(wrapper |(?:[^\s(]{1,200} ){0,2}[^\s(.]{0,200}\.[^(]{1,400}\()|[\w<][^\s(:]{0,300}[.:][^\s(:]{1,200} \((?:[A-Za-z][^()]{0,400})?\)(?: \(at |$)`,
   ),
+  hint: /\(/,
   read(log) {
     const first = log.peek()?.trim() ?? '';
     if (!frameOf(first)) return undefined;
@@ -52,10 +52,10 @@ export const dotnet: LogFormat = {
       frames: stacks.pop() ?? [],
     }));
     crash.causes = [...nested, ...causes];
-    crash.time = timeIn(head.context[0]) ?? timeIn(head.context[1]);
+
     const runaway = log.before(3).some((line) => line.startsWith('Stack overflow'));
     if (runaway) crash.reason = { type: 'System.StackOverflowException', message: 'Stack overflow.' };
-    return { crash, severity: runaway ? 'fatal' : severityOf(head, UNHANDLED) };
+    return runaway ? { crash, severity: 'fatal' } : reportOfException(crash, head, UNHANDLED);
   },
 };
 

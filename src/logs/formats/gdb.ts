@@ -39,6 +39,9 @@ class Session {
   private stack: LogFrame[] | undefined;
   /** The thread that further stacks belong to. */
   private selected: Thread | undefined;
+  private selectedNumber: string | undefined;
+  /** `thread 2` selects a thread for good; a heading of `thread apply` only for one stack. */
+  private sticky = false;
   private lastIndex = -1;
   private signal: CrashReason | undefined;
   private crashing: string | undefined;
@@ -70,7 +73,7 @@ class Session {
     const [, verb, selected = ''] = SWITCH.exec(line) ?? [];
     if (verb === 'Switching to thread') return this.select(selected, line);
     if (verb) return Boolean((this.crashing ??= selected));
-    if (line === '[KCrash Handler]') this.crashing = [...this.threads.keys()].at(-1);
+    if (line === '[KCrash Handler]') this.crashing = this.selectedNumber;
     if (/^[a-z]\w{1,5} +0x[0-9a-f]+\s/.test(line)) return this.registers.push(line) > 0;
     if (this.selected && /^Backtrace stopped: /.test(line))
       this.selected.endedEarly = `gdb stopped here: ${line.slice(19)}.`;
@@ -90,12 +93,10 @@ class Session {
     thread.id ??= integerOf(/(?:LWP|process) (\d+)/.exec(description)?.[1]) ?? integerOf(number);
     thread.name ??= /"([^"]*)"/.exec(description)?.[1];
     this.threads.set(number, thread);
-    [this.selected, this.stack] = [thread, undefined];
+    [this.selected, this.selectedNumber, this.stack] = [thread, number, undefined];
     this.sticky = description.startsWith('[');
     return true;
   }
-  /** `thread 2` selects a thread for good; a heading of `thread apply` only for one stack. */
-  private sticky = false;
 
   private readFrame(first: string): Verdict {
     let line = first;

@@ -14,6 +14,7 @@ const numbered: FrameGrammar = (line) =>
 export const glibc: LogFormat = {
   start:
     /(?:(?:#\d+:?|[[(]\d+[\])]:?|\d+[:.)]?) +)?(?:\/[^\s([]{1,200} ){0,3}[^\s([\]]{1,400}(?:\([^\s()]{0,900}\) ?)?\[0x[0-9a-f]+\]$/,
+  hint: /\[0x/,
   read(log) {
     const frames = markReturnAddresses(readFrames(log, numbered), 0);
     const report = reportOfStack('glibc backtrace', log, frames);
@@ -34,5 +35,6 @@ export const glibc: LogFormat = {
 /** The same function on macOS and iOS, and an uncaught Objective-C exception's "First throw call stack". */
 export const darwinBacktrace: LogFormat = {
   start: /\d{1,3} {1,8}[^\s\d].{0,80}?\s0x[0-9a-f]{8,16} /,
+  hint: /\s0x/,
   read: (log) => reportOfStack('macOS backtrace', log, markReturnAddresses(readFrames(log, appleFrame), 0)),
 };

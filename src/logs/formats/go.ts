@@ -96,7 +96,7 @@ function readHead(log: Cursor): { reason?: CrashReason; earlier: Cause[]; fatal:
       reason: words?.reason,
       earlier: [],
       fatal: false,
-      time: words && timeIn(log.startAt(words.back)),
+      time: words && timeIn(log.prefixed(words.back)),
     };
   }
   const nearest = lines[back] ?? '';
@@ -116,5 +116,6 @@ function readHead(log: Cursor): { reason?: CrashReason; earlier: Cause[]; fatal:
   const fault = signalReason(signal) ?? windowsReason(signal);
   const reason = { type, address: fault?.address, message: joinMessage([message, ...following]) };
   if (type.startsWith('Exception')) Object.assign(reason, fault, { message: nearest });
-  return { reason, earlier, fatal: true, time: timeIn(log.startAt(back)) };
+  log.startAt(back);
+  return { reason, earlier, fatal: true, time: timeIn(log.prefixed(back)) };
 }

@@ -28,9 +28,8 @@ export const hsErr: LogFormat = {
   read(log) {
     const banner = [log.next()?.replace(/^[\s#]+/, '') ?? ''];
     const isBare = banner[0]?.startsWith('Native frames');
-    log.readWhile(
-      1,
-      (line) => line.startsWith('#') && !START.test(line) && banner.push(line.slice(1).trim()) > 0,
+    log.readWhile(1, (line) =>
+      START.test(line) ? 'stop' : line.startsWith('#') && banner.push(line.slice(1).trim()) > 0,
     );
     const crash = createCrash('HotSpot error log', { crashingThread: 0 });
     const header = new Header();
@@ -90,7 +89,7 @@ function describe(crash: Crash, header: Header, banner: string[]): void {
   crash.system = {
     os: osOf(platform),
     cpu: cpuOf(platform),
-    osVersion: header.get('Host')?.split(/\d+G, /)[1],
+    osVersion: header.get('Host')?.split(/\dG, /)[1],
   };
   crash.process = {
     id: integerOf(/pid=(\d+)/.exec(banner.join(' '))?.[1]),

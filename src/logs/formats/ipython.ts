@@ -15,6 +15,7 @@ const SPELLINGS = [
 
 export const ipython: LogFormat = {
   start: /[A-Za-z_][\w.]{0,80} {1,80}Traceback \(most recent call last\)$/,
+  hint: /Traceback/,
   read(log) {
     const chain: Cause[] = [];
     let [open, linked] = [false, true];

@@ -1,8 +1,7 @@
 import type { Cause, Thread } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import { crashOfStack, integerOf, joinMessage } from '../facts/crash';
-import { causeIn, exceptionHead, severityOf } from '../facts/exceptions';
-import { timeIn } from '../facts/system';
+import { causeIn, exceptionHead, reportOfException } from '../facts/exceptions';
 import { javaFrame } from '../frames/java';
 import type { Cursor } from '../scan/cursor';
 import type { LogFormat, Report } from '../scan/log-format';
@@ -30,10 +29,10 @@ export const java: LogFormat = {
       /Exception in thread "([^"]*)"|FATAL EXCEPTION(?: IN SYSTEM PROCESS)?: (.*)/.exec(context) ?? [];
     const crash = crashOfStack('Java stack trace', head.reason, frames, { name: named ?? android });
     const [, product, pid] = /^Process: ([^\s,]+)(?:, PID: (\d+))?/m.exec(context) ?? [];
-    Object.assign(crash, { causes, product, time: timeIn(head.context[0]) ?? timeIn(head.context[1]) });
+    Object.assign(crash, { causes, product });
     crash.process.id = integerOf(pid);
     if (android) crash.system.os = 'Android';
-    return { crash, severity: severityOf(head, UNCAUGHT) };
+    return reportOfException(crash, head, UNCAUGHT);
   },
 };
 

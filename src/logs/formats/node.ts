@@ -2,8 +2,7 @@
 import type { Cause } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import { crashOfStack } from '../facts/crash';
-import { causeIn, exceptionHead, severityOf } from '../facts/exceptions';
-import { timeIn } from '../facts/system';
+import { causeIn, exceptionHead, reportOfException } from '../facts/exceptions';
 import { createFrame, withLocation } from '../frames/log-frame';
 import { geckoFrame, v8Frame } from '../frames/scripts';
 import type { LogFormat } from '../scan/log-format';
@@ -35,6 +34,7 @@ function restore({ stack, at, count }: Elided, shared: Frame[]): void {
 
 export const node: LogFormat = {
   start: /at (?:[^\s(]{1,300} ){1,5}\(|at \S{1,400}:\d|[^\s@:]{0,200}@\S{1,400}:\d+:\d/,
+  hint: /at |@/,
   read(log) {
     if (!frameOf(log.peek()?.trim() ?? '')) return undefined;
     const head = exceptionHead(log);
@@ -70,10 +70,11 @@ export const node: LogFormat = {
       causes.unshift({ relation: 'In the source at', frames: [withLocation(createFrame(), place)] });
     }
     crash.causes = causes;
-    crash.time = timeIn(head.context[0]);
+
     const ended = log.seek(2, (line) => /^Node\.js v\d/.test(line));
     if (ended)
       crash.annotations.push({ name: 'Node.js', value: log.next()?.trim().slice('Node.js '.length) ?? '' });
-    return { crash, severity: ended ? 'fatal' : severityOf(head, UNCAUGHT) };
+    const report = reportOfException(crash, head, UNCAUGHT);
+    return ended ? { crash, severity: 'fatal' } : report;
   },
 };

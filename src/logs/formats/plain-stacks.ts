@@ -7,9 +7,10 @@ import { numberedFrame } from '../frames/numbered';
 import { chromiumWindowsFrame, visualStudioFrame } from '../frames/windows';
 import type { LogFormat } from '../scan/log-format';
 
-function plainStack(name: string, start: RegExp, grammar: FrameGrammar): LogFormat {
+function plainStack(name: string, start: RegExp, grammar: FrameGrammar, hint?: RegExp): LogFormat {
   return {
     start,
+    hint,
     read(log) {
       const frames = markReturnAddresses(markInlinesByAddress(readFrames(log, grammar)), 0);
       // Numbered lists of anything else have no addresses, modules or files.
@@ -41,9 +42,11 @@ export const visualStudio = plainStack(
   'Visual Studio call stack',
   /(?:\[Inline Frame\] )?[\w.+-]{1,200}\.(?:exe|dll)!/,
   visualStudioFrame,
+  /!/,
 );
 export const dbgHelp = plainStack(
   'Windows backtrace',
   /(?:\(No symbol\)|\S{1,400}) \[0x[0-9A-Fa-f]{8,16}[+\]]/,
   chromiumWindowsFrame,
+  /\[0x/,
 );

@@ -72,7 +72,7 @@ export const tombstone: LogFormat = {
     );
     crash.system = {
       os: 'Android',
-      osVersion: /:([^/]+)\//.exec(header.get('Build fingerprint')?.slice(0, 200) ?? '')?.[1],
+      osVersion: /:([^/:]+)\//.exec(header.get('Build fingerprint') ?? '')?.[1],
       cpu,
     };
     crash.process.commandLine = header.get('Cmdline');

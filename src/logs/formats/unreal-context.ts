@@ -94,7 +94,7 @@ function readElements(xml: string): { properties: Header; threadFields: Header[]
         name,
         text
           .replace(/&(#?\w{2,4});/g, (whole, entity: string) => ENTITIES[entity] ?? whole)
-          .replaceAll('\r', '')
+          .replace(/\r\n?/g, '\n')
           .trim(),
       );
   }

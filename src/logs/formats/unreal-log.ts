@@ -20,6 +20,7 @@ const BARE_MODULE = /^[A-Za-z][\w.-]{2,120}$/;
 export const unrealLog: LogFormat = {
   start:
     /=== (?:Critical error|Handled (?:ensure|error)): ===|Unhandled Exception: (?:EXCEPTION_|0x|SIG)|(?:Assertion|Ensure condition) failed: .{0,800}\[File:|(?:LowLevel)?Fatal ?[Ee]rror:? ?\[File:|\[Callstack\] |(?:0x[0-9a-f]{8,16} )?[\w.-]{1,120}![^\s!].{0,800}(?:\) +(?:const +)?\[.{0,400}\]\)?|\(\))$/,
+  hint: /!|=== |\[File:|\[Callstack|Unhandled/,
   read(log) {
     if (unrealFrame(log.peek()?.trim() ?? '')) return reportOfStack(FORMAT, log, readUnrealFrames(log));
     const words: string[] = [];

@@ -37,9 +37,11 @@ export function bracketFrame(line: string): LogFrame | undefined {
   const index = /^\[ {0,3}\d{1,7}\]:?(?: +|$)/.exec(line);
   if (!index) return undefined;
   const text = line.slice(index[0].length);
-  const [symbol, location] = cutBrackets(text.replace(/ \(discriminator \d+\)/, ''), '()');
+  const [symbol, location] = text.endsWith(')')
+    ? cutBrackets(text.replace(/ \(discriminator \d+\)/, ''), '()')
+    : [text];
   if (location !== undefined && isLocation(location)) return withLocation(godotSymbol(symbol), location);
-  return /(?:^| )at /.test(text) ? describedFrame(text) : godotSymbol(text);
+  return text.startsWith('at ') || text.includes(' at ') ? describedFrame(text) : godotSymbol(text);
 }
 
 function godotSymbol(text: string): LogFrame {

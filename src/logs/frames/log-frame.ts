@@ -29,6 +29,7 @@ export function isUnknown(text: string): boolean {
 
 /** Reads hex with or without `0x`, and with WinDbg's backtick. */
 export function parseHex(text: string | undefined): bigint | undefined {
+  if (text && /^0x[0-9a-f]{1,16}$/.test(text)) return BigInt(text);
   const digits = text && /^(?:0x)?([0-9a-f]{1,16})$/i.exec(text.replace('`', ''))?.[1];
   return digits ? BigInt(`0x${digits}`) : undefined;
 }

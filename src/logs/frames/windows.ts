@@ -46,7 +46,10 @@ export function windbgRow(line: string): WindbgRow | undefined {
 export function windbgCallSite(text: string): LogFrame | undefined {
   const [beforeSource, source] = cutBrackets(text, '[]');
   const [file, line] = cutLast(source ?? '', ' @ ');
-  const symbol = (line === undefined ? text : beforeSource).replace(/ \((?:FPO|CONV|TrapFrame)\b.*/, '');
+  const symbol = (line === undefined ? text : beforeSource).replace(
+    / \((?:FPO|CONV|Inline Function|TrapFrame)\b.*/,
+    '',
+  );
   const frame = windowsSymbol(symbol);
   // `kp` prints the values of the arguments.
   if (frame?.function?.includes(' = ')) frame.function = cutBrackets(frame.function, '()')[0];

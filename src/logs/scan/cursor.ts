@@ -24,6 +24,7 @@ export class Cursor {
   firstLine: number;
   private readonly ahead: ViewLine[];
   private behind: ViewLine[] | undefined;
+  private lookedBack = 0;
   private position = 0;
   private nextIndex: number;
   private ended = false;
@@ -119,13 +120,15 @@ export class Cursor {
     }
     return this.behind.slice(0, count).map(({ text }) => text);
   }
-  private lookedBack = 0;
 
-  /** Moves the start of the crash back to `before()[back]`, and returns that line with its prefixes. */
-  startAt(back: number): string {
-    const line = this.behind?.[back]?.line;
-    this.firstLine = line?.number ?? this.firstLine;
-    return line?.text ?? this.wholeLine;
+  /** `before()[back]` with its prefixes. */
+  prefixed(back: number): string {
+    return this.behind?.[back]?.line.text ?? '';
+  }
+
+  /** Moves the start of the crash back to `before()[back]`. */
+  startAt(back: number): void {
+    this.firstLine = this.behind?.[back]?.line.number ?? this.firstLine;
   }
 
   /** Keeps other formats from reading again what this one has read. */
@@ -135,7 +138,7 @@ export class Cursor {
 
   private textOf(line: WindowLine): string | undefined {
     if (line.taken) return undefined;
-    const stripped = stripPrefix(line.text);
+    const stripped = (line.unprefixed ??= stripPrefix(line.text));
     if (!this.sharesChannel(stripped)) return undefined;
     return this.learnt ? stripped.text.replace(this.learnt, '') : stripped.text;
   }

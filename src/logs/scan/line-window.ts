@@ -1,8 +1,11 @@
 import type { Line } from './lines';
+import type { Unprefixed } from './prefixes';
 
 export interface WindowLine extends Line {
   /** Part of a crash that has been read. */
   taken?: boolean;
+  /** Kept once a format has looked at the line. */
+  unprefixed?: Unprefixed;
 }
 
 /** How far back a format may look from the line where it starts. */

@@ -10,15 +10,18 @@ export interface Line {
 }
 
 /* eslint-disable no-control-regex -- these patterns exist to remove control characters */
-const NEEDS_CLEANING = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\xa0\u2028\u2029\ufeff␛]|\^\[\[|\s{81}/;
+const UNUSUAL = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\xa0\u1680\u2000-\u200a\u2028-\u202f\u205f\u3000\ufeff␛]/;
 const TERMINAL_CODE =
   /(?:\x1b|␛|\^\[)\[[0-?]{0,40}[ -/]?[@-~]|\x1b\][^\x07\x1b]{0,2000}(?:\x07|\x1b\\)|\x1b\(B/g;
 const INVISIBLE = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u2028\u2029\ufeff]/g;
 /* eslint-enable no-control-regex */
 
+const needsCleaning = (text: string): boolean =>
+  UNUSUAL.test(text) || /[ \t]{81}/.test(text) || text.includes('^[[');
+
 /** Runs of blanks are capped too, which keeps every later pattern that skips blanks linear. */
 export function cleanLine(text: string): string {
-  if (!NEEDS_CLEANING.test(text)) return text.trimEnd();
+  if (!needsCleaning(text)) return text.trimEnd();
   return text
     .replace(TERMINAL_CODE, '')
     .replace(INVISIBLE, '')
@@ -39,8 +42,13 @@ export function* readLines(source: ByteSource): Generator<Line> {
   }
 }
 
+export function cleanLines(text: string): string[] {
+  const lines = text.split(text.includes('\r') ? LINE_END : '\n');
+  return needsCleaning(text) ? lines.map(cleanLine) : lines.map((line) => line.trimEnd());
+}
+
 export function linesOfText(text: string): Line[] {
-  return text.split(LINE_END).map((line, index) => ({ number: index + 1, text: cleanLine(line) }));
+  return cleanLines(text).map((line, index) => ({ number: index + 1, text: line }));
 }
 
 /** Text that passed through two converters ends its lines in CR CR LF. */
@@ -62,7 +70,7 @@ function* splitLines(chunks: Iterable<string>): Generator<string[]> {
 
 function unfold(line: string): string[] | undefined {
   // Syslog writes a line feed as #012 and a tab as #011.
-  if (/\S#012/.test(line)) return line.replaceAll('#011', '\t').split('#012');
+  if (line.includes('#012') && /\S#012/.test(line)) return line.replaceAll('#011', '\t').split('#012');
   if (line.includes('\\n')) return jsonTexts(line) ?? (ESCAPED_FRAME.test(line) ? unescape(line) : undefined);
   // Web forms and event viewers turn line ends into blanks.
   const parts = line.length > 150 && line.includes('at ') ? line.split(JOINED_FRAME) : [];

@@ -19,6 +19,8 @@ export interface LogFormat {
    * so it has no `^` and no flags, and what it repeats must stop at a blank or be bounded.
    */
   start: RegExp;
+  /** For a `start` that begins with no literal text, and so is slow to seek: something quick that every such line has. */
+  hint?: RegExp;
   /** Reads from the matching line on. Undefined when the text is something else after all. */
   read(log: Cursor): Report | undefined;
 }

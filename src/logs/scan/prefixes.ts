@@ -13,6 +13,9 @@ const TIME = String.raw`\d\d?:\d\d:\d\d(?:[.,:]\d{1,9})?(?:Z|\s?[+-]\d\d:?\d\d| 
 const LOGCAT_TIME = String.raw`(?:\d{4}-)?\d\d-\d\d \d\d:\d\d:\d\d[.:]\d{3,9}(?: [+-]\d{4})?:?`;
 const LEVEL = '(?:TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|SEVERE|FATAL|CRITICAL)';
 
+/** A logger's, thread's or level's name. Some reports start their own lines with brackets. */
+const TAG = String.raw`\[(?! *\d+\] |<|0x|Callstack|cause|KCrash|Inline)[^[\] ]{1,80}(?: +[^[\] ]{0,40})?\]`;
+
 /** Groups, where there are any, name the channel. */
 const PREFIXES = [
   // logcat: threadtime, Android Studio's two layouts, then time and brief
@@ -31,7 +34,7 @@ const PREFIXES = [
   String.raw`([a-z][\w.-]{0,80}[-_.]\d+) +\|(?: |$)`,
   String.raw`${DATE}T${TIME} std(?:out|err) [FP](?: |$)`,
   // a time, with the bracketed tags and the level after it
-  String.raw`(?:\[(?:${DATE}[T ])?${TIME}\]|(?:${DATE}[T ])?${TIME})(?: ?\[(?!\d+\] |<)[^[\]]{1,80}\]| +${LEVEL}\b){0,5}:?(?: |$)`,
+  String.raw`(?:\[(?:${DATE}[T ])?${TIME}\]|(?:${DATE}[T ])?${TIME})(?: ?${TAG}| +${LEVEL}(?= |$)(?! E[XR]| in\b| UNH)){0,5}:?(?: |$)`,
   // quoted mail and Markdown, and Vim's quickfix list
   String.raw`(?:>|\|\|)(?: |$)`,
 ];
@@ -51,6 +54,7 @@ export function stripPrefix(line: string): Unprefixed {
 }
 
 const TOKEN = /\d+|[A-Za-z]+|\s+|[^]/g;
+const LAYER_ENDS = ']:|>';
 const ANY_LEVEL = new RegExp(`^${LEVEL}$`, 'i');
 
 /** The pattern of as much of `prefix` as one of `neighbours` repeats, numbers and log levels aside. */
@@ -66,10 +70,17 @@ export function learnPrefix(prefix: string, neighbours: string[]): RegExp | unde
         .match(TOKEN) ?? [];
     const differsAt = tokens.findIndex((token, at) => shapeOf(token) !== shapeOf(others[at] ?? ''));
     const whole =
-      tokens.slice(0, Math.max(differsAt, 0)).findLastIndex((token) => ']:|>'.includes(token)) + 1;
+      tokens.slice(0, Math.max(differsAt, 0)).findLastIndex((token) => LAYER_ENDS.includes(token)) + 1;
     shared = Math.max(shared, differsAt < 0 ? tokens.length : whole);
   }
-  return shared > 0 ? new RegExp(`^\\s*${tokens.slice(0, shared).map(shapeOf).join('')} ?`) : undefined;
+  if (shared === 0) return undefined;
+  // Prefixes come in layers, and the inner ones may be missing from some lines.
+  let pattern = '';
+  for (const token of tokens.slice(0, shared).reverse()) {
+    const endsLayer = LAYER_ENDS.includes(token) && pattern.startsWith('\\s');
+    pattern = shapeOf(token) + (endsLayer ? `(?:${pattern})?` : pattern);
+  }
+  return new RegExp(`^\\s*${pattern} ?`);
 }
 
 function shapeOf(token: string): string {

@@ -15,14 +15,19 @@ export type Scanner = (lines: Iterable<Line>) => Generator<Finding>;
 /** Finds reports in one pass. Where several formats could start on a line, the leftmost, then the first, is asked first. */
 export function createScanner(formats: readonly LogFormat[]): Scanner {
   const compile = (source: string): RegExp => new RegExp(`${AFTER_SEPARATOR}(?:${source})`);
-  const anyStart = compile(formats.map(({ start }) => start.source).join('|'));
+  const literalStart = compile(formats.flatMap(({ start, hint }) => (hint ? [] : [start.source])).join('|'));
   const starts = formats.map((format) => ({ format, start: compile(format.start.source) }));
+
+  const hinted = starts.filter(({ format }) => format.hint);
+  const mayStart = (text: string): boolean =>
+    literalStart.test(text) ||
+    hinted.some(({ format, start }) => format.hint?.test(text) && start.test(text));
 
   return function* scan(lines) {
     const window = new LineWindow(lines);
     for (let index = 0, line = window.at(0); line; line = window.at(++index)) {
       window.moveTo(index);
-      if (line.taken || !anyStart.test(line.text.slice(0, START_COLUMNS))) continue;
+      if (line.taken || !mayStart(line.text.slice(0, START_COLUMNS))) continue;
       const stripped = stripPrefix(line.text);
       const head = stripped.text.slice(0, START_COLUMNS);
       const candidates = starts
