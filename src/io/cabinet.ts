@@ -12,7 +12,7 @@ const BLOCK_BYTES = 32 * 1024;
 type BlockDecoder = (packed: Uint8Array, size: number) => Uint8Array;
 
 /** The content of the cabinet's first file, in pieces. */
-export function* readCabinet(source: ByteSource): Generator<Uint8Array> {
+export function* readCabinet(source: ByteSource): Generator<Uint8Array, void> {
   const header = new ByteReader(source.read(0, 40), 'the cabinet header');
   const filesOffset = header.seek(16).u32();
   const flags = header.seek(30).u16();

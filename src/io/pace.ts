@@ -1,5 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
-
 const SLICE_MS = 10;
 
 /** Long work as small steps, so that it can be run with pauses or, where a caller cannot wait, at once. */
@@ -25,11 +23,6 @@ export function runAtOnce<Result>(steps: Steps<Result>): Result {
     const step = steps.next();
     if (step.done) return step.value;
   }
-}
-
-/** Waits, or rejects as soon as `signal` is aborted. */
-export async function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
-  await setTimeout(milliseconds, undefined, { signal }).catch(() => signal?.throwIfAborted());
 }
 
 /** Stops waiting for `work` as soon as `signal` is aborted. The work itself goes on. */

@@ -1,43 +1,31 @@
 // Files that are one other file, compressed: a cabinet, gzip or zstd.
-import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
-import { Decompress } from 'fzstd';
-import { hasMagic, type ByteSource } from './byte-source';
+import { hasMagic } from './byte-source';
 import { CABINET_MAGIC, readCabinet } from './cabinet';
+import { FormatError, InputError } from './errors';
 import { openFile } from './file-source';
+import { packingOf, unpack } from './unpack';
 
-const GZIP_MAGIC = '\x1f\x8b\x08';
-const ZSTD_MAGIC = '\x28\xb5\x2f\xfd';
+const PIECE_BYTES = 1024 * 1024;
 
 export function isPacked(head: Uint8Array): boolean {
-  return [CABINET_MAGIC, GZIP_MAGIC, ZSTD_MAGIC].some((magic) => hasMagic(head, magic));
+  return hasMagic(head, CABINET_MAGIC) || packingOf(head) !== undefined;
 }
 
-/** The content of a file that `isPacked`, in pieces. */
-export async function* unpackFile(path: string): AsyncGenerator<Uint8Array> {
+/** The content of a file that `isPacked`, in pieces. Any damage is a FormatError. */
+export async function* unpackFile(path: string, signal?: AbortSignal): AsyncGenerator<Uint8Array, void> {
   const file = openFile(path);
+  let content;
   try {
-    const head = file.read(0, 4);
-    if (hasMagic(head, CABINET_MAGIC)) yield* readCabinet(file);
-    else if (hasMagic(head, ZSTD_MAGIC)) yield* unzstd(file);
-    else yield* pipeline(Readable.from(piecesOf(file, 256 * 1024)), createGunzip(), () => {});
+    const packing = packingOf(file.read(0, 4));
+    if (!packing) return yield* readCabinet(file);
+    content = await unpack(file, packing, { signal });
+    if (content.damage) throw new FormatError('its compressed data is cut off or altered');
+    for (let offset = 0; offset < content.size; offset += PIECE_BYTES)
+      yield content.read(offset, PIECE_BYTES);
+  } catch (error) {
+    throw error instanceof InputError && error.kind === 'damaged' ? new FormatError(error.reason) : error;
   } finally {
+    content?.close();
     file.close();
   }
-}
-
-function* piecesOf(source: ByteSource, size: number): Generator<Uint8Array> {
-  for (let offset = 0; offset < source.size; offset += size) yield source.read(offset, size);
-}
-
-function* unzstd(source: ByteSource): Generator<Uint8Array> {
-  const ready: Uint8Array[] = [];
-  const decoder = new Decompress((bytes) => void ready.push(bytes));
-  // Four bytes can stand for 128 KB, so the pieces are small.
-  for (const piece of piecesOf(source, 4096)) {
-    decoder.push(piece);
-    yield* ready.splice(0);
-  }
-  decoder.push(new Uint8Array(), true);
-  yield* ready;
 }

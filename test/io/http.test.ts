@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { httpRequest } from '../../src/io/http';
@@ -23,6 +24,18 @@ describe('httpRequest', () => {
     expect(await response.text()).toBe('done');
     expect(first.requests.map(({ headers }) => headers.authorization)).toEqual(['Bearer t', 'Bearer t']);
     expect(Object.values(other.requests[0].headers).join()).not.toMatch(/\bt\b/);
+  });
+
+  it('streams a body again after a redirect', async () => {
+    const { url } = await serve({
+      '/a': redirectTo('/b', 307),
+      '/b': (request, response) => request.pipe(response),
+    });
+    const response = await httpRequest(`${url}/a`, {
+      method: 'PUT',
+      body: () => Readable.from(['one ', 'two']),
+    });
+    expect(await response.text()).toBe('one two');
   });
 
   it('sends no body on to another host', async () => {

@@ -38,7 +38,9 @@ export class ModuleLoader {
         } catch (error) {
           signal.throwIfAborted();
           // Another server's copy may take the evicted file's path.
-          const shownAs = this.downloads.evict(file.path) ? `The downloaded ${baseName(file.path)}` : file.path;
+          const shownAs = this.downloads.evict(file.path)
+            ? `The downloaded ${baseName(file.path)}`
+            : file.path;
           findings.refuseDamaged(file.path, `is damaged: ${messageOf(error)}`, shownAs);
         }
       }

@@ -48,7 +48,7 @@ export function nearbyPlace(folder: string): Place {
   return { kind: 'local', label: path, path, tree: { root: path, ...NEARBY_BUDGET } };
 }
 
-export function storePlace(folder: string): Place {
+function storePlace(folder: string): Place {
   const path = resolvePath(folder);
   return { kind: 'local', label: path, path };
 }

@@ -107,7 +107,9 @@ export class Fetcher {
     const keyOf = (path: StorePath): string => [server.label, ...path.segments].join('/');
     // The list is made anew each time, since an executable tells the id of its PDB.
     const next = (): StorePath | undefined =>
-      server.pathsFor(findings.wanted).find((path) => findings.lacks(path.role) && !findings.fetched.has(keyOf(path)));
+      server
+        .pathsFor(findings.wanted)
+        .find((path) => findings.lacks(path.role) && !findings.fetched.has(keyOf(path)));
     try {
       for (let path = next(); path; path = next()) {
         const key = keyOf(path);
@@ -190,7 +192,7 @@ export class Fetcher {
     const refusal = misses.get(stamp)?.reason;
     const taken = refusal
       ? { refusal }
-      : await this.settings.intake.take(unpackFile(path), findings.wanted, signal);
+      : await this.settings.intake.take(unpackFile(path, signal), findings.wanted, signal);
     if ('path' in taken) return void findings.consider(taken.path);
     findings.refuse(path, 'damaged', taken.refusal);
     if (!refusal) misses.add(stamp, taken.refusal);

@@ -22,7 +22,7 @@ export class Intake {
     try {
       return await this.receive(content, signal, (path) =>
         this.catalog.examine(path).packed
-          ? this.receive(unpackFile(path), signal, (unpacked) => this.check(unpacked, wanted))
+          ? this.receive(unpackFile(path, signal), signal, (unpacked) => this.check(unpacked, wanted))
           : this.check(path, wanted),
       );
     } catch (error) {

@@ -1,8 +1,8 @@
 // One symbol server: which paths to ask it for, and how to ask patiently.
 import { displayUrl, HttpError, httpRequest, type HttpResponse } from '../../io/http';
 import { LIMITS } from '../../io/limits';
-import { pause } from '../../io/pace';
 import type { ProxySettings } from '../../io/proxy';
+import { sleep } from '../../io/sleep';
 import { decodeText } from '../../io/text';
 import type { Wanted } from '../search/module-ids';
 import { layoutsOf, namesOn } from './known-servers';
@@ -120,7 +120,7 @@ export class SymbolServer {
         const advice = status === 401 ? ', so it needs a user name and password in its address' : '';
         throw this.rest(new HttpError(url, `it answered with status ${status}${advice}`));
       }
-      await pause(wait, signal);
+      await sleep(wait, signal);
     }
   }
 

@@ -38,7 +38,10 @@ it("drops a download that has the right id but will not open, and takes the next
   const open = vi.spyOn(elfFormat, 'open').mockRejectedValueOnce(new Error('its sections are cut off'));
   onTestFinished(() => open.mockRestore());
   const found = await loadElf(searchIn([bad.url, good.url]));
-  expect(found).toMatchObject({ function: 'settle', refused: [{ file: 'The downloaded app.debug', kind: 'damaged' }] });
+  expect(found).toMatchObject({
+    function: 'settle',
+    refused: [{ file: 'The downloaded app.debug', kind: 'damaged' }],
+  });
   expect([bad, good].map(({ paths }) => paths().filter((each) => each === path).length)).toEqual([1, 1]);
 });
 

@@ -84,7 +84,7 @@ describe('symbol servers', () => {
   it.each([
     [sym(OTHER_ID), `is from another build: its id is ${OTHER_ID}, the dump needs ${ID}`],
     ['<html>Sign in</html>', 'is not a symbol file that Crashscene can read'],
-    [gzipSync(sym()).subarray(0, 40), 'is damaged: unexpected end of file'],
+    [gzipSync(sym()).subarray(0, -9), 'is damaged: its compressed data is cut off or altered'],
   ])('keeps a wrong download out of the cache (%#)', async (content, reason) => {
     const { url } = await serve({ [SYM]: content });
     const cacheFolder = scratchFolder();
@@ -98,7 +98,9 @@ describe('symbol servers', () => {
     [200, 'it answered with a web page, perhaps to sign in'],
     [403, 'it answered "forbidden"'],
   ])('says once that a server answers everything with a page of status %i', async (status, remark) => {
-    const { url } = await serve({}, (_, response) => response.writeHead(status, { 'Content-Type': 'text/html' }).end('<html>'));
+    const { url } = await serve({}, (_, response) =>
+      response.writeHead(status, { 'Content-Type': 'text/html' }).end('<html>'),
+    );
     expect(await load(searchIn([url]))).toMatchObject({ searched: [`${url} (${remark})`], refused: [] });
   });
 
