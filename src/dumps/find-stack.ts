@@ -7,6 +7,8 @@ const OVERRUN_OF_OWN_STACK = 64n * 1024n * 1024n;
 const OVERRUN_OF_ANY_RANGE = 1024n * 1024n;
 /** Writers also save small pieces around pointers, which are no stacks. */
 const SMALLEST_OVERFLOWN_STACK = 4096;
+/** A stack lies in a few ranges at most; the bound keeps a dump of countless threads and ranges quick. */
+const RANGES_TO_TRY = 64;
 
 /**
  * The saved memory to walk from `stackPointer`. After an overflow the pointer lies in the guard area,
@@ -28,7 +30,7 @@ export function findStack(
     findRange(memory.mappings, range.base)?.writable !== false;
   if (holder && mayBeStack(holder)) return { ...holder };
   if (own && isJustAbove(own, OVERRUN_OF_OWN_STACK)) return own;
-  const above = memory.ranges.find(
+  const above = rangesAbove(memory.ranges, stackPointer).find(
     (range) =>
       isJustAbove(range, OVERRUN_OF_ANY_RANGE) && range.size >= SMALLEST_OVERFLOWN_STACK && mayBeStack(range),
   );
@@ -36,9 +38,18 @@ export function findStack(
   return stack && { ...stack };
 }
 
+function rangesAbove(sorted: readonly AddressRange[], address: bigint): AddressRange[] {
+  let first = 0;
+  for (let step = 2 ** Math.ceil(Math.log2(sorted.length + 1)); step >= 1; step /= 2) {
+    const range = sorted[first + step - 1];
+    if (range && range.base <= address) first += step;
+  }
+  return sorted.slice(first, first + RANGES_TO_TRY);
+}
+
 function savedPartOf(memory: ProcessMemory, { base, size }: AddressRange): AddressRange | undefined {
   let saved = 0;
-  while (saved < size) {
+  for (let count = 0; saved < size && count < RANGES_TO_TRY; count++) {
     const range = findRange(memory.ranges, base + BigInt(saved));
     if (!range) break;
     saved = Number(endOf(range) - base);

@@ -1,15 +1,17 @@
 // Decompresses a whole file as a stream, so that a core of many gigabytes is never held in memory.
-import { Readable } from 'node:stream';
+import { Readable, type Transform } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import zlib from 'node:zlib';
-import { Decompress } from 'fzstd';
 import { hasMagic, type ByteSource } from './byte-source';
 import { InputError, messageOf } from './errors';
 import { Spool, type OpenedSource } from './spool';
+import { zstdFrames } from './zstd-frames';
 
 const CHUNK_BYTES = 64 * 1024;
 /** Input is taken in small pieces, since little of it can stand for very much. */
 const ZSTD_CHUNK_BYTES = 16 * 1024;
+const STREAM_OPTIONS = { chunkSize: 4 * CHUNK_BYTES };
+const INFLATERS = { gzip: zlib.createGunzip, zlib: zlib.createInflate, deflate: zlib.createInflateRaw };
 
 export type Packing = 'gzip' | 'zlib' | 'deflate' | 'zstd';
 
@@ -34,7 +36,9 @@ export function unpack(
   options: UnpackOptions = {},
 ): Promise<OpenedSource> {
   const produce = (write: Write): Promise<void> =>
-    packing === 'zstd' ? unpackZstd(source, write) : inflate(source, packing, write);
+    packing === 'zstd'
+      ? unpackZstd(source, write)
+      : pipeThrough(source, INFLATERS[packing](STREAM_OPTIONS), write);
   return collect(source.name, produce, options);
 }
 
@@ -79,28 +83,34 @@ function* chunksOf(source: ByteSource, size: number): Generator<Uint8Array> {
   for (let offset = 0; offset < source.size; offset += size) yield source.read(offset, size);
 }
 
-function inflate(source: ByteSource, packing: Exclude<Packing, 'zstd'>, write: Write): Promise<void> {
-  const create = { gzip: zlib.createGunzip, zlib: zlib.createInflate, deflate: zlib.createInflateRaw }[
-    packing
-  ];
-  const inflater = create({ chunkSize: 4 * CHUNK_BYTES });
+function pipeThrough(source: ByteSource, decoder: Transform, write: Write): Promise<void> {
   return new Promise((resolve, reject) => {
     // Events rather than iteration, which would drop buffered output when the data ends in an error.
-    inflater.on('data', (chunk: Uint8Array) => {
+    decoder.on('data', (chunk: Uint8Array) => {
       try {
         write(chunk);
       } catch (error) {
-        inflater.destroy(error as Error);
+        decoder.destroy(error as Error);
       }
     });
-    inflater.on('end', resolve).on('error', reject);
-    Readable.from(chunksOf(source, CHUNK_BYTES)).on('error', reject).pipe(inflater);
+    decoder.on('end', resolve).on('error', reject);
+    Readable.from(chunksOf(source, CHUNK_BYTES)).on('error', reject).pipe(decoder);
   });
 }
 
 async function unpackZstd(source: ByteSource, write: Write): Promise<void> {
+  // Node has its own decoder from 22.15, which is faster and verifies checksums.
+  const { createZstdDecompress } = zlib as { createZstdDecompress?: typeof zlib.createGunzip };
+  for (const frame of zstdFrames(source)) {
+    if (createZstdDecompress) await pipeThrough(frame, createZstdDecompress(STREAM_OPTIONS), write);
+    else await unpackZstdInScript(frame, write);
+  }
+}
+
+async function unpackZstdInScript(frame: ByteSource, write: Write): Promise<void> {
+  const { Decompress } = await import('fzstd');
   const decoder = new Decompress(write);
-  for (const chunk of chunksOf(source, ZSTD_CHUNK_BYTES)) {
+  for (const chunk of chunksOf(frame, ZSTD_CHUNK_BYTES)) {
     decoder.push(chunk);
     await setImmediate();
   }

@@ -5,6 +5,7 @@ import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { readCrashes } from '../../src/analysis/open-crash-file';
 import { identifyBinary } from '../../src/dumps/identify';
+import { readMinidump } from '../../src/dumps/minidump/read-minidump';
 import { sourceOfBytes } from '../../src/io/byte-source';
 import { InputError } from '../../src/io/errors';
 import { buildMinidump } from '../support/minidump-builder';
@@ -50,6 +51,19 @@ describe('a damaged minidump', () => {
     expect(crash.threads[0].name).toBe('main');
     expect(streams!.filter(({ damage }) => damage).map(({ name }) => name)).toEqual(['MiscInfo']);
     expect(crash.warnings).toEqual([expect.stringContaining('The MiscInfo stream is damaged')]);
+  });
+
+  it('does not read one large stream again for each entry that points at it', () => {
+    const count = 20_000;
+    const file = new Bytes().raw('MDMP').u32(0xa793, count, 32).padTo(32);
+    file.raw(Buffer.alloc(count * 12, new Bytes().u32(6, 1_000_000, 32).done())).padTo(1_000_032);
+    const source = sourceOfBytes('crash.dmp', file.done());
+    let bytesRead = 0;
+    readMinidump({
+      ...source,
+      read: (offset, length) => ((bytesRead += length), source.read(offset, length)),
+    });
+    expect(bytesRead).toBeLessThan(100 * source.size);
   });
 
   it('does not believe a count', () => {

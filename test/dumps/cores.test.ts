@@ -4,6 +4,7 @@ import path from 'node:path';
 import zlib from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { findRange } from '../../src/model/memory';
+import { Bytes } from '../support/minidump-builder-bytes';
 import { fixture, scratchFolder } from '../support/scratch';
 import { describeWithTools } from '../support/tools';
 import { openBytes, openPath } from './open-for-test';
@@ -71,6 +72,23 @@ describe('a core', () => {
     const [{ crash }] = await openBytes(PACKED.subarray(0, -4000));
     expect(crash.threads).toHaveLength(2);
     expect(crash.warnings[0]).toContain('compressed data is damaged');
+  });
+
+  it('opens from several zstd frames, and refuses one that asks for a huge window', async () => {
+    const rawFrame = (part: Buffer, window = 0x38) =>
+      new Bytes()
+        .u32(0xfd2fb528)
+        .u8(0, window)
+        .integers(3, [(part.length << 3) | 1])
+        .raw(part)
+        .done();
+    const frames = [new Bytes().u32(0x184d2a50, 4, 0).done()];
+    for (let at = 0; at < CORE.length; at += 100_000) frames.push(rawFrame(CORE.subarray(at, at + 100_000)));
+    expect((await openBytes(Buffer.concat(frames)))[0].crash).toMatchObject({
+      product: 'store',
+      warnings: [],
+    });
+    await expect(openBytes(rawFrame(CORE.subarray(0, 99), 0xa0))).rejects.toThrow('window is over 128 MB');
   });
 
   it('too large for memory is read back from disk', async () => {

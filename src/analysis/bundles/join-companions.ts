@@ -9,7 +9,6 @@ import { LIMITS } from '../../io/limits';
 import { decodeText } from '../../io/text';
 import type { Crash } from '../../model/crash';
 import { baseName } from '../../model/paths';
-import { joinCrashRpt } from './join-crashrpt';
 import { joinUnreal } from './join-unreal';
 import type { FoundCrash, Opening } from './opening';
 import { orWarn } from './or-warn';
@@ -28,6 +27,7 @@ export async function joinCompanions(
   const extra = companions.find(({ path }) => path === own.path.replace(/\.dmp$/, '.extra'));
   if (extra) await orWarn(crash, extra.path, async () => addExtraFile(crash, await readWholeFile(extra)));
   await joinUnreal(crash, own, companions, opening);
+  const { joinCrashRpt } = await import('./join-crashrpt');
   const descriptions = await joinCrashRpt(crash, own, companions);
 
   const ownFolder = `${folderOf(own)}/`;

@@ -1,6 +1,7 @@
 import { CRASHRPT_XML } from '../../dumps/bundles/companions';
 import { CRASHRPT_FORMAT, CrashRptReport } from '../../dumps/bundles/crashrpt';
-import { isRegistryDump, parseRegistryDump } from '../../dumps/bundles/registry-dump';
+import { parseRegistryDump } from '../../dumps/bundles/registry-dump';
+import { hasRootElement } from '../../dumps/bundles/root-element';
 import { addDetails } from '../../dumps/details';
 import { readWholeFile, type BundleFile } from '../../io/bundle-file';
 import type { ByteSource } from '../../io/byte-source';
@@ -39,7 +40,7 @@ export async function joinCrashRpt(
   );
   if (xml !== own) report?.addTo(crash);
   for (const file of companions) {
-    if (!isRegistryDump(await file.head())) continue;
+    if (!hasRootElement(await file.head(), 'registry')) continue;
     const values = await orWarn(crash, file.path, async () =>
       parseRegistryDump(await readWholeFile(file, LIMITS.stringBytes)),
     );

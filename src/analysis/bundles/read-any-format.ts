@@ -1,19 +1,17 @@
-// Tells a format by its content.
-import { isCrashRptXml } from '../../dumps/bundles/crashrpt';
+// Tells a format by its content. Readers that need a library are loaded on first use, for a quick start.
+import { hasRootElement } from '../../dumps/bundles/root-element';
 import { isUnrealArchive, listUnrealArchive } from '../../dumps/bundles/unreal-archive';
 import { applyAnnotatedFacts } from '../../dumps/annotated-facts';
 import { isCore, readCore } from '../../dumps/core/read-core';
 import { identifyBinary } from '../../dumps/identify';
 import { isMinidump, readMinidump } from '../../dumps/minidump/read-minidump';
 import { HEAD_BYTES } from '../../io/bundle-file';
-import type { ByteSource } from '../../io/byte-source';
+import { hasMagic, type ByteSource } from '../../io/byte-source';
 import { InputError } from '../../io/errors';
 import { isMultipart, readMultipart } from '../../io/multipart';
 import { isTar, listTar } from '../../io/tar';
 import { packingOf, peekInflated, unpack } from '../../io/unpack';
-import { isZip, listZip } from '../../io/zip';
 import { withEmbeddedCore } from './apport-core';
-import { readLoneCrashRpt } from './join-crashrpt';
 import type { FoundCrash, Opening } from './opening';
 import { readBundle } from './read-bundle';
 
@@ -23,14 +21,17 @@ export async function readAnyFormat(source: ByteSource, opening: Opening): Promi
   const head = source.read(0, HEAD_BYTES);
   if (isMinidump(head)) return [readMinidump(source)];
   if (isCore(head)) return [readCore(source)];
-  if (isZip(head)) return readBundle(source.name, await listZip(source), opening);
+  if (hasMagic(head, 'PK\x03\x04') || hasMagic(head, 'PK\x05\x06')) {
+    const { listZip } = await import('../../io/zip');
+    return readBundle(source.name, await listZip(source), opening);
+  }
   if (isTar(head)) return readBundle(source.name, listTar(source), opening);
   if (isUnrealArchive(head)) return readBundle(source.name, listUnrealArchive(source), opening);
   if (isMultipart(head)) return readUpload(source, opening);
   const isUnrealUpload = head[0] === ZLIB_FIRST_BYTE && isUnrealArchive(peekInflated(source, 'zlib'));
   const packing = isUnrealUpload ? 'zlib' : packingOf(head);
   if (packing) return opening.readInner((options) => unpack(source, packing, options));
-  if (isCrashRptXml(head)) return [readLoneCrashRpt(source)];
+  if (hasRootElement(head, 'CrashRpt')) return [(await import('./join-crashrpt')).readLoneCrashRpt(source)];
   return readText(source, opening);
 }
 

@@ -4,7 +4,7 @@ import type { BundleFile } from '../../io/bundle-file';
 import { baseName } from '../../model/paths';
 
 const CRASHPAD_BOOKKEEPING =
-  /^(?:settings\.dat|metadata|(?:new|pending|completed)\/[^/]+\.(?:meta|lock)|attachments\/.*)$/;
+  /(?<=^|\/)(?:settings\.dat|metadata|(?:new|pending|completed)\/[^/]+\.(?:meta|lock)|attachments\/[^/]+\/[^/]+)$/;
 
 const parentOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')));
 const stemOf = (path: string): string => path.replace(/\.[^./]{1,20}$/, '');
@@ -47,7 +47,6 @@ export function shareOut(
 }
 
 function isBookkeeping(path: string, databases: Set<string>): boolean {
-  return [...databases].some(
-    (top) => path.startsWith(top) && CRASHPAD_BOOKKEEPING.test(path.slice(top.length)),
-  );
+  const match = CRASHPAD_BOOKKEEPING.exec(path);
+  return match !== null && databases.has(path.slice(0, match.index));
 }

@@ -1,7 +1,6 @@
 // `crashrpt.xml`, which describes a CrashRpt report and lists its files.
 import type { XmlElement } from '@rgrove/parse-xml';
 import { FormatError } from '../../io/errors';
-import { decodeText } from '../../io/text';
 import { nameOfWindowsCode } from '../../model/codes/windows-names';
 import type { Crash, CrashReason } from '../../model/crash';
 import { baseName } from '../../model/paths';
@@ -21,10 +20,6 @@ const EXCEPTION_TYPES = [
   'Invalid parameter',
   ...['SIGABRT', 'SIGFPE', 'SIGILL', 'SIGINT', 'SIGSEGV', 'SIGTERM'],
 ];
-
-export function isCrashRptXml(head: Uint8Array): boolean {
-  return /^\s*(?:<\?xml[^>]*>\s*)?<CrashRpt[\s>]/.test(decodeText(head));
-}
 
 export class CrashRptReport {
   private readonly root: XmlElement;

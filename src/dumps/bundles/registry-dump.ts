@@ -2,13 +2,8 @@
 import type { XmlElement } from '@rgrove/parse-xml';
 import { FormatError } from '../../io/errors';
 import { LIMITS } from '../../io/limits';
-import { decodeText } from '../../io/text';
 import type { Field } from '../../model/crash';
 import { childrenOf, parseRootElement } from './xml';
-
-export function isRegistryDump(head: Uint8Array): boolean {
-  return /^\s*(?:<\?xml[^>]*>\s*)?<registry[\s>]/.test(decodeText(head));
-}
 
 /** Each value under its full path. Throws a FormatError. */
 export function parseRegistryDump(bytes: Uint8Array): Field[] {

@@ -11,6 +11,9 @@ export const PF_X = 1;
 export const PF_W = 2;
 export const PF_R = 4;
 
+/** A thread has up to ten notes. */
+const MOST_NOTES = 1_000_000;
+
 export type WordSize = 4 | 8;
 
 export interface ElfHeader {
@@ -78,7 +81,7 @@ export function parseNotes(bytes: Uint8Array, alignment: number): Note[] {
   const unit = alignment === 8 ? 8 : 4;
   const aligned = (position: number): number => Math.ceil(position / unit) * unit;
   const notes: Note[] = [];
-  for (const reader = new ByteReader(bytes, 'a note'); reader.remaining >= 12;) {
+  for (const reader = new ByteReader(bytes, 'a note'); reader.remaining >= 12 && notes.length < MOST_NOTES;) {
     const [ownerBytes, size, type] = [reader.u32(), reader.u32(), reader.u32()];
     const offset = aligned(reader.position + ownerBytes);
     if (ownerBytes === 0 || offset + size > bytes.length) break;

@@ -9,6 +9,8 @@ import { STREAM_NAMES, STREAM_TYPES, type StreamName } from './stream-types';
 
 const HEADER_BYTES = 32;
 const DIRECTORY_ENTRY_BYTES = 12;
+/** A small compressed file can unpack to lists of millions of blank entries. */
+const MOST_ENTRIES = 500_000;
 const WARNINGS_SHOWN = 12;
 const UTF16 = new TextDecoder('utf-16le');
 
@@ -34,6 +36,8 @@ export class DumpFile {
   readonly warnings = new Set<string>();
   /** Records can all point at one large string, so what they make us read is bounded as a whole. */
   private referencedBytesLeft: number;
+  /** The same for streams, which can all have one content. */
+  private streamBytesLeft: number;
 
   constructor(readonly source: ByteSource) {
     const head = source.read(0, HEADER_BYTES);
@@ -44,6 +48,7 @@ export class DumpFile {
     const [streamCount, directoryOffset] = [header.u32(), header.u32()];
     this.timestamp = header.skip(4).u32();
     this.referencedBytesLeft = Math.min(LIMITS.smallFileBytes, LIMITS.stringBytes + source.size * 2);
+    this.streamBytesLeft = 4 * this.referencedBytesLeft;
     this.readDirectory(directoryOffset, streamCount);
   }
 
@@ -66,7 +71,9 @@ export class DumpFile {
 
   parse<Result>(stream: RawStream, parse: (stream: ByteReader) => Result): Result | undefined {
     try {
-      return parse(new ByteReader(stream.read(0, LIMITS.smallFileBytes), 'it'));
+      const bytes = stream.read(0, Math.min(LIMITS.smallFileBytes, this.streamBytesLeft));
+      this.streamBytesLeft -= bytes.length;
+      return parse(new ByteReader(bytes, 'it'));
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
       if (stream.damage === undefined) this.reportDamage(stream, error.message);
@@ -98,7 +105,9 @@ export class DumpFile {
     if (entryBytes === 0 && count > 0) throw new FormatError('its entries have no size');
     const present = count > 0 ? Math.min(count, Math.floor(reader.remaining / entryBytes)) : 0;
     if (present < count) this.warnings.add(`The dump lists ${count} ${what} but holds only ${present}.`);
-    return Array.from({ length: present }, () => reader.take(entryBytes, 'an entry'));
+    if (present > MOST_ENTRIES)
+      this.warnings.add(`Only ${MOST_ENTRIES} of the dump's ${present} ${what} were read.`);
+    return Array.from({ length: Math.min(present, MOST_ENTRIES) }, () => reader.take(entryBytes, 'an entry'));
   }
 
   at({ offset, size }: Location): ByteReader {
