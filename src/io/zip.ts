@@ -1,7 +1,7 @@
 // Lists a zip archive. Nothing is unpacked until it is opened, and never under its own name.
 import yauzl from 'yauzl';
 import { checkEntryCount, HEAD_BYTES, safeEntryPath, type BundleFile } from './bundle-file';
-import { sliceSource, type ByteSource } from './byte-source';
+import { hasMagic, sliceSource, type ByteSource } from './byte-source';
 import { crc32Of } from './crc32';
 import { InputError, messageOf } from './errors';
 import { runPaced } from './pace';
@@ -22,6 +22,10 @@ const FLAG_ENCRYPTED = 1;
 const FLAG_UTF8 = 0x800;
 const UNICODE_PATH_FIELD = 0x7075;
 const UNIX_LINK = 0xa;
+
+export function isZip(head: Uint8Array): boolean {
+  return hasMagic(head, 'PK\x03\x04') || hasMagic(head, 'PK\x05\x06');
+}
 
 export async function listZip(source: ByteSource): Promise<BundleFile[]> {
   const files: BundleFile[] = [];

@@ -21,9 +21,9 @@ export async function readAnyFormat(source: ByteSource, opening: Opening): Promi
   const head = source.read(0, HEAD_BYTES);
   if (isMinidump(head)) return [readMinidump(source)];
   if (isCore(head)) return [readCore(source)];
-  if (hasMagic(head, 'PK\x03\x04') || hasMagic(head, 'PK\x05\x06')) {
-    const { listZip } = await import('../../io/zip');
-    return readBundle(source.name, await listZip(source), opening);
+  if (hasMagic(head, 'PK')) {
+    const { isZip, listZip } = await import('../../io/zip');
+    if (isZip(head)) return readBundle(source.name, await listZip(source), opening);
   }
   if (isTar(head)) return readBundle(source.name, listTar(source), opening);
   if (isUnrealArchive(head)) return readBundle(source.name, listUnrealArchive(source), opening);
