@@ -49,7 +49,10 @@ export async function startServer({ install, profile, vsix, settings = {}, flags
     JSON.stringify({ ...QUIET_SETTINGS, ...settings }, null, 2),
   );
   if (vsix)
-    execFileSync(nodeOf(install), [...base, '--install-extension', vsix], { ...options, stdio: 'pipe' });
+    execFileSync(nodeOf(install), [...base, '--install-extension', vsix, '--force'], {
+      ...options,
+      stdio: 'pipe',
+    });
 
   const quiet = ['--disable-telemetry', '--disable-update-check', '--disable-getting-started-override'];
   const args = [

@@ -1,6 +1,9 @@
 // Activation only registers things. The engine is loaded by workers, never by the extension host.
 import type * as vscode from 'vscode';
+import { registerBuckets } from './buckets/register-buckets';
 import { registerCommand } from './commands';
+import { registerCrashEditor } from './crash/register-crash-editor';
+import { registerLogText } from './logs/register-log-text';
 import type { Services } from './services';
 import { SourceService } from './sources/source-service';
 
@@ -8,4 +11,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const services: Services = { context, sources: new SourceService(context.workspaceState) };
   context.subscriptions.push(services.sources);
   registerCommand(context, 'forgetSourceChoices', () => services.sources.forgetChoices());
+  registerCrashEditor(services);
+  registerLogText(services);
+  registerBuckets(services);
 }

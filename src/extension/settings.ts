@@ -10,8 +10,11 @@ export function workspaceRoots(): string[] {
 
 /** `crashscene.symbolPaths` of all workspace folders: absolute paths and globs, and server addresses. */
 export function configuredSymbolPaths(): string[] {
+  // A workspace's list adds to the user's own, where VS Code would replace it.
+  const own = vscode.workspace.getConfiguration('crashscene').inspect('symbolPaths')?.globalValue;
   const paths = perFolder<unknown>('symbolPaths').flatMap(({ value, folder }) =>
-    (Array.isArray(value) ? value : [value])
+    [value, own]
+      .flat()
       .filter(isText)
       .flatMap((entry) =>
         /^(?:https?:\/\/|(?:srv|symsrv|cache)\*)/i.test(entry) ? entry : expand(entry, folder),

@@ -1,12 +1,7 @@
 import { withFile } from '../io/file-source';
 import { LIMITS } from '../io/limits';
 import { decodeText } from '../io/text';
-
-export interface Excerpt {
-  /** The number, from 1, of the first of `lines`. */
-  firstLine: number;
-  lines: string[];
-}
+import type { Excerpt } from './source-location';
 
 const LINES_AROUND = 2;
 const SHOWN_CHARACTERS = 400;

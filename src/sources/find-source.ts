@@ -5,21 +5,8 @@ import { isSystemSource } from '../model/system-code';
 import { commonSuffix, pathSegments, withoutScheme } from './build-path';
 import type { FileIndex } from './file-index';
 import { declaresPackage, packageOfFrame } from './java-package';
+import type { SourceLocation, SourceMatch } from './source-location';
 import { applyMappings, type SourceMapping } from './source-map';
-
-/** The part of a frame that leads to its source. */
-export interface SourceLocation {
-  file: string;
-  line?: number;
-  column?: number;
-  function?: string;
-}
-
-export type SourceMatch =
-  | { kind: 'found'; path: string }
-  /** Several files fit equally well. The likeliest comes first. */
-  | { kind: 'tie'; paths: string[] }
-  | { kind: 'missing' };
 
 export interface SourcePlaces {
   roots: readonly string[];

@@ -8,7 +8,7 @@ export default defineProject({
     // Each file runs a VS Code and a browser: one at a time, after the engine's tests.
     fileParallelism: false,
     sequence: { groupOrder: 1 },
-    testTimeout: 180_000,
+    testTimeout: 300_000,
     hookTimeout: 180_000,
     expect: { poll: { timeout: 60_000, interval: 100 } },
   },

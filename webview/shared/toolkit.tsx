@@ -49,7 +49,7 @@ interface IconButtonProps {
 export function IconButton({ icon, label, ...rest }: IconButtonProps): VNode {
   return control(
     'button',
-    { appearance: 'icon', title: label, ariaLabel: label, ...rest },
+    { appearance: 'icon', title: label, 'aria-label': label, ...rest },
     <Icon name={icon} />,
   );
 }

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { baseName } from '../../model/paths';
-import type { Excerpt } from '../../sources/excerpt';
-import type { SourceLocation, SourceMatch } from '../../sources/find-source';
+import type { Excerpt, SourceLocation, SourceMatch } from '../../sources/source-location';
 import type { SourceMapping } from '../../sources/source-map';
+import { showError } from '../commands';
 import { inertText } from '../inert-text';
 import { configuredSourceMap, workspaceRoots } from '../settings';
 import { SharedWorker } from '../workers/shared-worker';
@@ -16,6 +16,8 @@ export interface OpenSourceOptions {
   /** The column of the view that the frame is in. The source opens next to it. */
   beside?: vscode.ViewColumn;
   preserveFocus?: boolean;
+  /** A missing file gets a line in the status bar, not a notification. */
+  quiet?: boolean;
 }
 
 /** Finds and opens the source of a frame, for every view that shows frames. */
@@ -46,9 +48,13 @@ export class SourceService implements vscode.Disposable {
     const [match] = await this.find([location]);
     if (match?.kind === 'found') return this.show(match.path, location, options);
     if (match?.kind === 'tie') return this.adopt(await chooseAmong(match.paths, location), location, options);
+    const message = `The source file ${inertText(location.file)} is not in the workspace.`;
+    this.clearHighlight();
+    if (options.quiet) return void vscode.window.setStatusBarMessage(message, 5000);
     void vscode.window
-      .showWarningMessage(`The source file ${inertText(location.file)} is not in the workspace.`, 'Locate…')
-      .then((choice) => choice && this.locate(location, options));
+      .showWarningMessage(message, 'Locate…')
+      .then((choice) => choice && this.locate(location, options))
+      .then(undefined, showError);
   }
 
   /** Lets the user point at the file, and learns where its neighbours are. */
@@ -63,6 +69,7 @@ export class SourceService implements vscode.Disposable {
 
   async forgetChoices(): Promise<void> {
     await this.memory.update(LEARNED_KEY, undefined);
+    vscode.window.setStatusBarMessage('Forgot the chosen source files.', 10_000);
     this.changed.fire();
   }
 

@@ -1,8 +1,8 @@
 // Keeps the index of the workspace's files off the extension host's thread.
 import { readExcerpt } from '../../sources/excerpt';
 import { FileIndex } from '../../sources/file-index';
-import { buildPathOf, findSource } from '../../sources/find-source';
-import type { SourceLocation, SourceMatch, SourcePlaces } from '../../sources/find-source';
+import { buildPathOf, findSource, type SourcePlaces } from '../../sources/find-source';
+import type { SourceLocation, SourceMatch } from '../../sources/source-location';
 import { learnMappings, type SourceMapping } from '../../sources/source-map';
 import { serveInWorker } from '../workers/serve-in-worker';
 

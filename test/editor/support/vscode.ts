@@ -23,6 +23,7 @@ export interface VsCodeOptions {
 const TEST_SETTINGS = {
   'window.dialogStyle': 'custom',
   'workbench.reduceMotion': 'on',
+  'editor.minimap.enabled': false,
   'security.workspace.trust.startupPrompt': 'never',
 };
 const BROWSER_FLAGS = [
@@ -74,6 +75,7 @@ export class VsCode {
     const workbench = new Workbench(await this.newPage());
     await workbench.page.goto(workbenchUrl(this.server.url, folder));
     await workbench.page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
+    await workbench.waitForExtension();
     return workbench;
   }
 

@@ -11,6 +11,12 @@ export class Workbench {
     return this.pick(`>${title}`, title);
   }
 
+  /** A file that is opened before the extension host runs opens as text. Any answer of ours shows that it does. */
+  async waitForExtension() {
+    await this.command('Crashscene: Forget Chosen Source Files');
+    await this.page.locator('.statusbar', { hasText: 'Forgot' }).waitFor({ timeout: 120_000 });
+  }
+
   openFile(name: string) {
     return this.pick(name, path.basename(name));
   }
@@ -76,7 +82,7 @@ export class Workbench {
     });
   }
 
-  /** Types into the quick input and picks a row, again and again while extensions are still registering. */
+  /** Types into the quick input and picks a row, again and again while VS Code is still starting. */
   private async pick(text: string, label: string) {
     for (let attempt = 1; ; attempt++) {
       try {
@@ -84,7 +90,7 @@ export class Workbench {
         await this.page.locator('.quick-input-box input').fill(text, { timeout: 4000 });
         return await this.quickPickRow(label).click({ timeout: 4000 });
       } catch (error) {
-        if (attempt === 10) throw error;
+        if (attempt === 20) throw error;
         await this.page.keyboard.press('Escape');
       }
     }

@@ -1,0 +1,67 @@
+// What the crash page can ask of the host.
+import os from 'node:os';
+import * as vscode from 'vscode';
+import { showError } from '../commands';
+import type { Handlers } from '../protocol';
+import type { CrashPageApi } from './crash-api';
+import type { CrashEditor } from './crash-editor';
+import { locateSymbols } from './locate-symbols';
+import { safeFileName } from './memory-files';
+import { findOwnFrame } from './own-frame';
+
+export function pageHandlers(editor: CrashEditor): Handlers<CrashPageApi> {
+  const { sources, symbols, files } = editor.services;
+  const beside = (): vscode.ViewColumn | undefined => editor.panel.viewColumn;
+  return {
+    state: () => editor.state,
+    rows: (...args) => editor.engine.call('rows', ...args),
+    locate: (...args) => editor.engine.call('locate', ...args),
+    inspect: (...args) => editor.engine.call('inspect', ...args),
+    disassemble: (key) => editor.engine.call('disassemble', key),
+    ownFrame: () => findOwnFrame(sources, editor.state.overview?.ownCandidates ?? []),
+    selectFrame(key) {
+      editor.selectedFrame = key;
+    },
+
+    selectCrash: action((index) => editor.selectCrash(index)),
+    cancelDownloads: action(() => editor.engine.call('cancelDownloads')),
+    openSource: action((source, preserveFocus) => sources.open(source, { beside: beside(), preserveFocus })),
+    locateSource: action((source) => sources.locate(source, { beside: beside() })),
+    locateSymbols: action((moduleIndex) => locateSymbols(editor.engine, symbols, moduleIndex)),
+    forceSymbols: action(async (moduleIndex, file) => {
+      await symbols.force((await editor.engine.call('moduleAt', moduleIndex)).key, file);
+    }),
+    useServer: action((url) => symbols.addServer(url)),
+    copyReport: action((format, allThreads) => editor.copyReport(format, allThreads)),
+    copyText: action((text) => vscode.env.clipboard.writeText(text)),
+    openAttachment: action(async (index) => {
+      const { name, bytes } = await editor.engine.call('attachment', index);
+      await vscode.commands.executeCommand('vscode.open', files.add(name, bytes), vscode.ViewColumn.Beside);
+    }),
+    saveAttachment: action(async (index) => {
+      const { name, bytes } = await editor.engine.call('attachment', index);
+      const folder =
+        editor.uri.scheme === 'file' ? vscode.Uri.joinPath(editor.uri, '..') : vscode.Uri.file(os.homedir());
+      const target = await vscode.window.showSaveDialog({
+        defaultUri: vscode.Uri.joinPath(folder, safeFileName(name)),
+      });
+      if (target) await vscode.workspace.fs.writeFile(target, bytes);
+    }),
+    openAsText: action(() => editor.openAsText()),
+    openWithAnother: action(() => vscode.commands.executeCommand('workbench.action.reopenWithEditor')),
+    reload: action(() => editor.reload()),
+  };
+}
+
+/** The page does not wait for an action, so its failure is shown here. */
+function action<Args extends unknown[]>(
+  run: (...args: Args) => PromiseLike<unknown>,
+): (...args: Args) => Promise<void> {
+  return async (...args) => {
+    try {
+      await run(...args);
+    } catch (error) {
+      showError(error);
+    }
+  };
+}

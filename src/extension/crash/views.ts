@@ -1,0 +1,144 @@
+// What the crash page shows. The worker prepares all of it as plain JSON, a screenful at a time.
+import type { RefusedSymbolFile, SymbolReport } from '../../model/module';
+import type { Excerpt, SourceLocation } from '../../sources/source-location';
+
+export type TabName =
+  'stack' | 'threads' | 'modules' | 'details' | 'memory' | 'streams' | 'attachments' | 'crashes';
+
+/** A new one means that any list may have changed. */
+export interface Overview {
+  /** Which of the file's crashes this is. */
+  crashIndex: number;
+  headline: string;
+  crashed: boolean;
+  /** The system's own words, where the headline has others. */
+  recorded?: string;
+  /** Sentences on why the headline says what it does, and on whose code it was. */
+  evidence: string[];
+  /** The evidence fits the headline but does not prove it. */
+  unproven: boolean;
+  /** The whole message, where the headline holds only its start. */
+  message?: string;
+  /** What the person who sent the report wrote. */
+  description?: string;
+  facts: { icon: string; name: string; value: string }[];
+  /** Milliseconds since 1970. */
+  time?: number;
+  /** Where the crash starts, in a file that is text. */
+  firstLine?: number;
+  guessed: boolean;
+  /** `forcedModule` is the index of a module whose symbols are from another build. */
+  warnings: { text: string; forcedModule?: number }[];
+  /** The application's modules on the main stack that have no source lines. */
+  lacking: SymbolStatus[];
+  serverOffers: { server: SymbolServer; modules: string[] }[];
+  tabs: { name: TabName; count?: number }[];
+  /** The frames that may be the user's own, innermost first. */
+  ownCandidates: FrameTarget[];
+  /** Sent along, so that the stack shows while the worker is busy with symbols. */
+  firstRows: RowWindow;
+}
+
+export interface FrameTarget {
+  key: string;
+  name: string;
+  source?: SourceLocation;
+}
+
+/** The first frame of the user's own code. */
+export interface OwnFrame extends FrameTarget {
+  found?: 'found' | 'tie' | 'missing';
+  /** The local file, as the Explorer would name it. */
+  path?: string;
+  excerpt?: Excerpt;
+}
+
+export interface Progress {
+  text: string;
+  downloading?: boolean;
+}
+
+export interface ListQuery {
+  list: TabName | 'bytes';
+  filter: string;
+  /** The keys of groups that the user opened or closed, and of secrets revealed. */
+  toggled: string[];
+  /** For `stack` the thread's index, by default the crashing one's; for `bytes` the key of a range or stream. */
+  subject?: string;
+}
+
+export interface RowWindow {
+  count: number;
+  start: number;
+  rows: Row[];
+}
+
+/** A key names the same thing in every query. A `target` is the key of the bytes that a row leads to. */
+export type Row = { key: string; depth?: number } & (
+  | FrameRow
+  | { kind: 'heading' | 'fold'; label: string; description?: string; icon?: string; expanded: boolean }
+  | { kind: 'note'; text: string }
+  | { kind: 'field'; name: string; value: string; secret?: 'masked' | 'revealed' }
+  | { kind: 'cells'; icon: string; cells: string[]; target?: string }
+  | { kind: 'bytes'; address: string; bytes: string; text: string; pointers?: string; target?: string }
+);
+
+export interface FrameRow {
+  kind: 'frame';
+  number: number;
+  name: string;
+  /** `file:line`, without folders. */
+  place?: string;
+  module?: string;
+  inline?: boolean;
+  scanned?: boolean;
+  system?: boolean;
+  doubt?: string;
+  source?: SourceLocation;
+}
+
+/** All about the selected row. */
+export interface Inspection {
+  title: string;
+  doubt?: string;
+  facts?: { name: string; value: string }[];
+  text?: string;
+  source?: SourceLocation;
+  symbols?: SymbolStatus;
+  registers?: RegisterView[];
+  /** The row is a frame whose instructions can be asked for. */
+  hasAddress?: boolean;
+  threads?: { index: number; label: string }[];
+  attachment?: { index: number; image?: Uint8Array };
+}
+
+export interface RegisterView {
+  name: string;
+  value: string;
+  pointsTo?: string;
+  /** The key of the bytes that it points at, where the dump has them. */
+  target?: string;
+}
+
+export interface InstructionView {
+  address: string;
+  text: string;
+  current: boolean;
+  /** The source line that begins with this instruction. */
+  starts?: { label: string; source: SourceLocation };
+}
+
+export interface SymbolStatus extends SymbolReport {
+  moduleIndex: number;
+  module: string;
+  /** "No symbols", "Names only" and so on. */
+  label: string;
+  /** `shown` is the file's path inside the workspace. */
+  refused: (RefusedSymbolFile & { shown: string })[];
+  server?: SymbolServer;
+}
+
+export interface SymbolServer {
+  name: string;
+  url: string;
+}

@@ -1,0 +1,133 @@
+import type { VNode } from 'preact';
+import type { FrameRow, Row } from '../../src/extension/crash/views';
+import { Icon } from '../shared/icon';
+import { Link } from './link';
+import { useNavigation } from './navigation';
+
+export function RowContent({ row }: { row: Row }): VNode {
+  const { show } = useNavigation();
+  const nested = row.depth ? ' nested' : '';
+  switch (row.kind) {
+    case 'frame':
+      return <Frame frame={row} nested={nested} />;
+    case 'heading':
+    case 'fold':
+      return (
+        <div class={`row ${row.kind}${nested}`} title={row.description}>
+          <span class="lead">
+            <Icon name={row.expanded ? 'chevron-down' : 'chevron-right'} />
+          </span>
+          {row.icon && <Icon name={row.icon} />}
+          <span class="label ellipsis">{row.label}</span>
+          <span class="description ellipsis muted">{row.description}</span>
+        </div>
+      );
+    case 'note':
+      return (
+        <div class={`row note muted${nested}`} title={row.text}>
+          <span class="lead" />
+          <span class="ellipsis">{row.text}</span>
+        </div>
+      );
+    case 'field':
+      return (
+        <div class="row field">
+          <span class="name ellipsis muted" title={row.name}>
+            {row.name}
+          </span>
+          <span class="value ellipsis code">{row.value}</span>
+          {row.secret && <span class="reveal">{row.secret === 'masked' ? 'Reveal' : 'Hide'}</span>}
+        </div>
+      );
+    case 'cells':
+      return (
+        <div class="row cells">
+          <Icon name={row.icon} />
+          {row.cells.map((cell, column) => (
+            <span key={column} class="cell ellipsis" title={cell}>
+              {cell}
+            </span>
+          ))}
+        </div>
+      );
+    case 'bytes':
+      return (
+        <div class="row bytes code">
+          <span class="muted">{row.address}</span>
+          <span>{row.bytes}</span>
+          <span class="text muted">{row.text}</span>
+          <span class="pointers ellipsis" title={row.pointers}>
+            {row.target ? (
+              <Link inRow onClick={() => show('memory', row.target)}>
+                {row.pointers}
+              </Link>
+            ) : (
+              row.pointers
+            )}
+          </span>
+        </div>
+      );
+  }
+}
+
+function Frame({ frame, nested }: { frame: FrameRow; nested: string }): VNode {
+  const { number, name, place, module, inline, scanned, system, doubt, source } = frame;
+  const looks = [scanned && 'scanned', system && 'system', source && 'has-source'].filter(Boolean).join(' ');
+  return (
+    <div class={`row frame ${looks}${nested}`}>
+      <span class="lead muted">{number}</span>
+      <span class="function">
+        <FunctionName name={name} />
+        {inline && <span class="tag">inline</span>}
+        {doubt && (
+          <span class="tag doubt" title={doubt}>
+            {scanned ? 'scanned' : 'uncertain'}
+          </span>
+        )}
+      </span>
+      <span class="place" title={source?.file}>
+        <span class="ellipsis">{place?.replace(/:\d+$/, '')}</span>
+        {/:\d+$/.exec(place ?? '')?.[0]}
+      </span>
+      <span class="module ellipsis muted" title={module}>
+        {module}
+      </span>
+    </div>
+  );
+}
+
+/** The name stands out from its parameters, which are also the first to be cut. */
+export function FunctionName({ name }: { name: string }): VNode {
+  const at = name.search(/(?<=[\w>\]=}])(?<!operator)\((?!anonymous)| \+ 0x/);
+  return (
+    <span class="name code ellipsis" title={name}>
+      {at < 0 ? name : name.slice(0, at)}
+      {at >= 0 && <span class="muted">{name.slice(at)}</span>}
+    </span>
+  );
+}
+
+/** What Ctrl+C copies. */
+export function rowText(row: Row): string {
+  switch (row.kind) {
+    case 'frame':
+      return [
+        row.name,
+        row.source && [row.source.file, row.source.line].filter(Boolean).join(':'),
+        row.module,
+      ]
+        .filter(Boolean)
+        .join('  ');
+    case 'heading':
+    case 'fold':
+      return [row.label, row.description].filter(Boolean).join('  ');
+    case 'note':
+      return row.text;
+    case 'field':
+      return `${row.name}: ${row.value}`;
+    case 'cells':
+      return row.cells.join('\t');
+    case 'bytes':
+      return [row.address, row.bytes, row.text, row.pointers].filter(Boolean).join('  ');
+  }
+}
