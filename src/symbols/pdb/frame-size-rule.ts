@@ -1,11 +1,10 @@
 // Unwinding x64 and arm64 without the executable. A procedure's S_FRAMEPROC gives the size of its frame, but
 // not where registers are saved, nor how far a prologue or an epilogue has got.
-import type { ByteSource } from '../../io/byte-source';
 import type { Cpu, Registers } from '../../model/cpu';
 import { leafRule } from '../pe/leaf-rule';
 import type { UnwindInput, UnwindResult, UnwindRule } from '../symbol-table';
 import type { ProcedurePlace } from './compiland';
-import { childrenOf, S, type Procedure } from './symbol-records';
+import { S, type Procedure, type SymbolRecords } from './symbol-records';
 
 const HAS_ALLOCA = 1;
 const SAVED_ON_AMD64 = ['rbx', 'rbp', 'rsi', 'rdi', 'r12', 'r13', 'r14', 'r15'];
@@ -13,7 +12,7 @@ const ALL_LOST: Registers = Object.fromEntries(SAVED_ON_AMD64.map((register) => 
 
 export function frameSizeRule(
   cpu: Cpu | undefined,
-  symbols: ByteSource,
+  symbols: SymbolRecords,
   place: ProcedurePlace,
 ): UnwindRule | undefined {
   if (cpu !== 'amd64' && cpu !== 'arm64') return undefined;
@@ -31,13 +30,12 @@ export function frameSizeRule(
 }
 
 /** The bytes of locals and pushed registers below the return address. */
-function fixedFrameSize(symbols: ByteSource, procedure: Procedure): number | undefined {
-  for (const { kind, body } of childrenOf(symbols, procedure.record)) {
-    if (kind !== S.FRAMEPROC) continue;
-    const size = body.u32() + body.skip(8).u32();
-    return body.skip(6).u32() & HAS_ALLOCA ? undefined : size;
-  }
-  return undefined;
+function fixedFrameSize(symbols: SymbolRecords, procedure: Procedure): number | undefined {
+  const [offset] = symbols.childrenOf(procedure.record.offset, [S.FRAMEPROC]);
+  if (offset === undefined) return undefined;
+  const { body } = symbols.at(offset);
+  const size = body.u32() + body.skip(8).u32();
+  return body.skip(6).u32() & HAS_ALLOCA ? undefined : size;
 }
 
 function skipFrame(size: number, callee: UnwindInput): UnwindResult | undefined {

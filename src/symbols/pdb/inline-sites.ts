@@ -1,10 +1,9 @@
 // An inline site lists its code ranges and their lines as a small program of "binary annotations".
 import type { ByteReader } from '../../io/byte-reader';
-import type { ByteSource } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
 import { LIMITS } from '../../io/limits';
 import type { CodeViewRecord } from './records';
-import { childrenOf, S } from './symbol-records';
+import { S, type SymbolRecords } from './symbol-records';
 
 const BA_OP = {
   END: 0,
@@ -39,22 +38,23 @@ interface Row {
   column?: number;
 }
 
-/** The calls inside `scope` that were inlined at `place`, innermost first. */
+/** The calls inside the scope at this offset that were inlined at `place`, innermost first. */
 export function inlineCallsAt(
-  symbols: ByteSource,
-  scope: CodeViewRecord,
+  symbols: SymbolRecords,
+  scope: number,
   place: CodePlace,
   depth = 0,
 ): InlineCall[] {
   if (depth > LIMITS.nesting) throw new FormatError(`scopes are nested more than ${LIMITS.nesting} deep`);
-  for (const record of childrenOf(symbols, scope)) {
+  for (const offset of symbols.childrenOf(scope, [S.BLOCK32, S.INLINESITE, S.INLINESITE2])) {
+    const record = symbols.at(offset);
     if (record.kind === S.BLOCK32) {
-      const calls = inlineCallsAt(symbols, record, place, depth + 1);
+      const calls = inlineCallsAt(symbols, offset, place, depth + 1);
       if (calls.length > 0) return calls;
-    } else if (record.kind === S.INLINESITE || record.kind === S.INLINESITE2) {
+    } else {
       const inlinee = record.body.seek(10).u32();
       const row = rowAt(record.body.skip(record.kind === S.INLINESITE2 ? 4 : 0), place);
-      if (row) return [...inlineCallsAt(symbols, record, place, depth + 1), { ...row, record, inlinee }];
+      if (row) return [...inlineCallsAt(symbols, offset, place, depth + 1), { ...row, record, inlinee }];
     }
   }
   return [];

@@ -3,6 +3,7 @@ import { ByteReader } from '../../io/byte-reader';
 import { sliceSource, type ByteSource } from '../../io/byte-source';
 import { readStringAt } from '../../io/paged-source';
 import { FormatError } from '../../io/errors';
+import { RecentlyUsed } from '../../io/recently-used';
 import { AddressMap, type SectionOffset } from './address-map';
 import { Compiland } from './compiland';
 import { DbiStream, type Contribution } from './dbi';
@@ -13,6 +14,7 @@ import { MsfFile } from './msf';
 import { Publics } from './publics';
 
 const STRING_TABLE_SIGNATURE = 0xeffe_effe;
+const COMPILANDS_KEPT = 256;
 const CROSS_COMPILAND_ID = 0x8000_0000;
 
 function once<Value extends object>(make: () => Value): () => Value {
@@ -22,7 +24,7 @@ function once<Value extends object>(make: () => Value): () => Value {
 
 export class PdbFile {
   readonly info: PdbInfo;
-  private readonly compilands = new Map<number, Compiland>();
+  private readonly compilands = new RecentlyUsed<number, Compiland | undefined>(COMPILANDS_KEPT);
 
   private constructor(
     private readonly msf: MsfFile,
@@ -88,10 +90,10 @@ export class PdbFile {
 
   compiland(index: number | undefined): Compiland | undefined {
     if (index === undefined) return undefined;
-    let compiland = this.compilands.get(index);
-    const entry = compiland ? undefined : this.dbi.compiland(index);
-    if (entry) this.compilands.set(index, (compiland = new Compiland(entry)));
-    return compiland;
+    return this.compilands.obtain(index, () => {
+      const entry = this.dbi.compiland(index);
+      return entry && new Compiland(entry);
+    });
   }
 
   /** Link-time code generation inlines functions of one compiland into another, which then imports their ids. */

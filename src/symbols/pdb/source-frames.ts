@@ -11,7 +11,7 @@ import type { SourcePosition } from './subsections';
 const MARKER_LINES = new Set([0, 0xfeefee, 0xf00f00]);
 
 export function inlineFrames(pdb: PdbFile, compiland: Compiland, place: ProcedurePlace): SymbolFrame[] {
-  return inlineCallsAt(compiland.symbols, place.procedure.record, place).map((call) =>
+  return inlineCallsAt(compiland.symbols, place.procedure.record.offset, place).map((call) =>
     inlineFrame(pdb, compiland, call),
   );
 }

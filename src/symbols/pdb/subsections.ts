@@ -1,8 +1,9 @@
 // The C13 part of a compiland's stream: line tables, source files, where inlinees begin, and shared ids.
 import { ByteReader } from '../../io/byte-reader';
 import { sliceSource, type ByteSource } from '../../io/byte-source';
-import { readSectionOffset, type SectionOffset } from './address-map';
+import { sectionOffset, type SectionOffset } from './address-map';
 import { RangeIndex } from './range-index';
+import { StreamScanner } from './stream-scanner';
 import type { CodeRange } from './symbol-records';
 
 const DEBUG_S = {
@@ -23,24 +24,37 @@ export interface SourcePosition {
   column?: number;
 }
 
-export class Subsections {
-  private readonly lines: RangeIndex<CodeRange & { table: ByteSource }>;
-  private readonly others = new Map<number, ByteSource[]>();
-  private inlinees?: Map<number, SourcePosition>;
+/** The lines of one function, and where in the stream they are. */
+interface LineTable extends CodeRange {
+  at: number;
+  bytes: number;
+}
 
-  constructor(stream: ByteSource) {
-    const lines = [];
+export class Subsections {
+  private readonly lines: RangeIndex<LineTable>;
+  private readonly others = new Map<number, ByteSource[]>();
+
+  constructor(private readonly stream: ByteSource) {
+    const scanner = new StreamScanner(stream, WHAT);
+    const lines: LineTable[] = [];
     for (let at = 0; at + 8 <= stream.size;) {
-      const header = ByteReader.at(stream, at, 8, WHAT);
-      const [kind, size] = [header.u32(), header.u32()];
-      const table = sliceSource(stream, at + 8, size);
+      const kind = scanner.u32(at);
+      const bytes = scanner.u32(at + 4);
+      at += 8;
       if (kind === DEBUG_S.LINES) {
-        const range = ByteReader.at(table, 0, 12, WHAT);
-        lines.push({ start: readSectionOffset(range), size: range.skip(2).u32(), table });
-      } else if (this.others.get(kind)?.push(table) === undefined) {
-        this.others.set(kind, [table]);
+        const offset = scanner.u32(at);
+        lines.push({
+          start: sectionOffset(scanner.u16(at + 4), offset),
+          size: scanner.u32(at + 8),
+          at,
+          bytes,
+        });
+      } else {
+        const tables = this.others.get(kind) ?? [];
+        tables.push(sliceSource(stream, at, bytes));
+        this.others.set(kind, tables);
       }
-      at += 8 + Math.ceil(size / 4) * 4;
+      at += Math.ceil(bytes / 4) * 4;
     }
     this.lines = new RangeIndex(lines);
   }
@@ -48,7 +62,9 @@ export class Subsections {
   /** For inlined code, this is the outermost call. */
   positionAt(address: SectionOffset): SourcePosition | undefined {
     const range = this.lines.at(address);
-    return range && searchLines(readAll(range.table), address - range.start);
+    return (
+      range && searchLines(ByteReader.at(this.stream, range.at, range.bytes, WHAT), address - range.start)
+    );
   }
 
   /** The offset of the file's name in the string table. Its checksum follows it. */
@@ -59,7 +75,14 @@ export class Subsections {
 
   /** Where the function with this id begins in its source. */
   inlineeStart(id: number): SourcePosition | undefined {
-    return (this.inlinees ??= this.readInlinees()).get(id);
+    for (const table of this.others.get(DEBUG_S.INLINEELINES) ?? []) {
+      const scanner = new StreamScanner(table, WHAT);
+      const hasExtraFiles = scanner.u32(0) === INLINEES_HAVE_EXTRA_FILES;
+      for (let at = 4; at < table.size; at += hasExtraFiles ? 16 + scanner.u32(at + 12) * 4 : 12) {
+        if (scanner.u32(at) === id) return { file: scanner.u32(at + 4), line: scanner.u32(at + 8) };
+      }
+    }
+    return undefined;
   }
 
   /** An id with the high bit set numbers another compiland and one of the ids imported from it. */
@@ -86,25 +109,9 @@ export class Subsections {
     return undefined;
   }
 
-  private readInlinees(): Map<number, SourcePosition> {
-    const inlinees = new Map<number, SourcePosition>();
-    for (const reader of this.readers(DEBUG_S.INLINEELINES)) {
-      const hasExtraFiles = reader.u32() === INLINEES_HAVE_EXTRA_FILES;
-      while (reader.remaining > 0) {
-        inlinees.set(reader.u32(), { file: reader.u32(), line: reader.u32() });
-        if (hasExtraFiles) reader.skip(reader.u32() * 4);
-      }
-    }
-    return inlinees;
-  }
-
   private readers(kind: number): ByteReader[] {
-    return (this.others.get(kind) ?? []).map(readAll);
+    return (this.others.get(kind) ?? []).map((table) => ByteReader.at(table, 0, table.size, WHAT));
   }
-}
-
-function readAll(table: ByteSource): ByteReader {
-  return ByteReader.at(table, 0, table.size, WHAT);
 }
 
 /** The table has a block of rows for each run of one file. */

@@ -3,6 +3,7 @@ import type { ByteSource } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
 import { readSectionOffset, sectionOffset, type SectionOffset } from './address-map';
 import { recordAt, type CodeViewRecord } from './records';
+import { StreamScanner } from './stream-scanner';
 
 export const S = {
   FRAMEPROC: 0x1012,
@@ -28,8 +29,16 @@ export interface CodeRange {
   size: number;
 }
 
-export interface Procedure extends CodeRange {
+export interface RecordedCode extends CodeRange {
+  /** The offset of its record. */
+  record: number;
+  /** For separated code, an address in the procedure that it belongs to. */
+  parent?: SectionOffset;
+}
+
+export interface Procedure {
   record: CodeViewRecord;
+  start: SectionOffset;
   name: string;
   /** The offsets at which the prologue ends and the epilogue starts. Only MSVC gives them. */
   body?: { start: number; end: number };
@@ -39,42 +48,80 @@ export function symbolAt(symbols: ByteSource, offset: number): CodeViewRecord {
   return recordAt(symbols, offset, WHAT);
 }
 
-/** The records directly inside `scope`, or else at the top level. Nested scopes are jumped over, unread. */
-export function* childrenOf(symbols: ByteSource, scope?: CodeViewRecord): Generator<CodeViewRecord> {
-  const end = scope ? scopeEnd(scope) : symbols.size;
-  for (let offset = scope?.next ?? SIGNATURE_BYTES; offset < end;) {
-    const record = symbolAt(symbols, offset);
-    offset = SCOPES.has(record.kind) ? scopeEnd(record) : record.next;
-    if (offset > end)
-      throw new FormatError(`the scope at byte ${record.offset} ends outside the one that holds it`);
-    yield record;
+/** Walks the records of one compiland. Nested scopes are jumped over, and a body is read only on request. */
+export class SymbolRecords {
+  private readonly scanner: StreamScanner;
+
+  constructor(private readonly stream: ByteSource) {
+    this.scanner = new StreamScanner(stream, WHAT);
+  }
+
+  at(offset: number): CodeViewRecord {
+    return symbolAt(this.stream, offset);
+  }
+
+  /** The offsets of the records of these kinds directly inside the scope at `scope`. */
+  childrenOf(scope: number, kinds: readonly number[]): number[] {
+    const found: number[] = [];
+    this.walk(
+      this.nextAfter(scope),
+      this.endOf(scope),
+      (offset, kind) => kinds.includes(kind) && found.push(offset),
+    );
+    return found;
+  }
+
+  /** The code of each procedure and thunk, and of each part that the optimiser moved out of a procedure. */
+  codeRanges(): RecordedCode[] {
+    const { scanner } = this;
+    const ranges: RecordedCode[] = [];
+    this.walk(SIGNATURE_BYTES, this.stream.size, (record, kind) => {
+      const addressAt = (offset: number, section = offset + 4): SectionOffset => {
+        const within = scanner.u32(record + offset);
+        return sectionOffset(scanner.u16(record + section), within);
+      };
+      if (PROCEDURES.has(kind)) ranges.push({ record, size: scanner.u32(record + 16), start: addressAt(32) });
+      else if (kind === S.THUNK32)
+        ranges.push({ record, start: addressAt(16), size: scanner.u16(record + 22) });
+      else if (kind === S.SEPCODE) {
+        ranges.push({
+          record,
+          size: scanner.u32(record + 12),
+          start: addressAt(20, 28),
+          parent: addressAt(24, 30),
+        });
+      }
+    });
+    return ranges;
+  }
+
+  private walk(start: number, end: number, visit: (offset: number, kind: number) => unknown): void {
+    for (let offset = start; offset < end;) {
+      const next = this.nextAfter(offset);
+      const kind = this.scanner.u16(offset + 2);
+      const after = SCOPES.has(kind) ? this.endOf(offset) : next;
+      if (after > end)
+        throw new FormatError(`the record at byte ${offset} ends outside the scope that holds it`);
+      visit(offset, kind);
+      offset = after;
+    }
+  }
+
+  private nextAfter(offset: number): number {
+    return offset + 2 + this.scanner.u16(offset);
+  }
+
+  /** The offset of the record that closes the scope. */
+  private endOf(scope: number): number {
+    return Math.max(this.nextAfter(scope), this.scanner.u32(scope + 8));
   }
 }
 
-/** The offset of the record that closes the scope. */
-function scopeEnd(scope: CodeViewRecord): number {
-  return Math.max(scope.body.seek(6).u32(), scope.next);
-}
-
-/** The code of a procedure, of a thunk, or of a part that the optimiser moved out of a procedure. */
-export function codeRangeOf({ kind, body }: CodeViewRecord): CodeRange | undefined {
-  if (PROCEDURES.has(kind)) return { size: body.seek(14).u32(), start: readSectionOffset(body.seek(30)) };
-  if (kind === S.THUNK32) return { start: readSectionOffset(body.seek(14)), size: body.u16() };
-  return kind === S.SEPCODE ? readSeparatedCode({ body }) : undefined;
-}
-
-export function readSeparatedCode({
-  body,
-}: Pick<CodeViewRecord, 'body'>): CodeRange & { parent: SectionOffset } {
-  const size = body.seek(10).u32();
-  const [offset, parentOffset] = [body.skip(4).u32(), body.u32()];
-  return { size, start: sectionOffset(body.u16(), offset), parent: sectionOffset(body.u16(), parentOffset) };
-}
-
-export function readProcedure(record: CodeViewRecord): Procedure | undefined {
-  const range = record.kind === S.SEPCODE ? undefined : codeRangeOf(record);
-  if (!range) return undefined;
-  if (record.kind === S.THUNK32) return { ...range, record, name: record.body.seek(23).cString() };
-  const body = { start: record.body.seek(18).u32(), end: record.body.u32() };
-  return { ...range, record, name: record.body.seek(37).cString(), body: body.end > 0 ? body : undefined };
+export function readProcedure(record: CodeViewRecord): Procedure {
+  const reader = record.body;
+  if (record.kind === S.THUNK32)
+    return { record, start: readSectionOffset(reader.seek(14)), name: reader.seek(23).cString() };
+  const body = { start: reader.seek(18).u32(), end: reader.u32() };
+  const start = readSectionOffset(reader.seek(30));
+  return { record, start, name: reader.seek(37).cString(), body: body.end > 0 ? body : undefined };
 }
