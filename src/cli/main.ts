@@ -7,6 +7,8 @@ import { printableLine } from '../model/printable';
 import { addAnalyzeCommand } from './analyze-command';
 import { addGroupCommand } from './group-command';
 import { addReportCommand } from './report-command';
+import { addServeCommand } from './serve-command';
+import { addUploadSymbolsCommand } from './upload-symbols-command';
 
 const [EXIT_INPUT, EXIT_USAGE] = [1, 2];
 
@@ -18,6 +20,8 @@ const program = new Command('crashscene')
 addAnalyzeCommand(program);
 addGroupCommand(program);
 addReportCommand(program);
+addServeCommand(program);
+addUploadSymbolsCommand(program);
 
 function fail(message: string): void {
   process.stderr.write(`crashscene: ${printableLine(message)}\n`);
