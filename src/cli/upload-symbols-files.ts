@@ -22,7 +22,7 @@ export interface SymbolFile {
 
 /** Other files are passed over in silence, unless they were named. Throws an InputError. */
 export async function findSymbolFiles(paths: string[]): Promise<SymbolFile[]> {
-  const catalog = new Catalog(FORMATS, NO_CACHE);
+  const catalog = new Catalog(NO_CACHE);
   const seen = new Set<string | undefined>();
   const found: SymbolFile[] = [];
   for (const named of paths) {

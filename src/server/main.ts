@@ -19,6 +19,8 @@ import { openStorage } from './storage/storage';
 
 const LONGEST_UPLOAD_MS = 60 * 60 * 1000;
 const LONGEST_SILENCE_MS = 5 * 60 * 1000;
+/** Longer than proxies keep a connection, so that none is closed just as a report is sent on it. */
+const KEEP_ALIVE_MS = 125_000;
 /** Docker and Kubernetes kill a process 10 and 30 seconds after asking it to stop. */
 const LAST_REQUESTS_MS = 8000;
 
@@ -37,7 +39,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     const assembly = await assemble({ storage, config, team, repository, stopping: stopping.signal });
     const answer = getRequestListener(createApp(assembly.services).fetch);
     const server = http.createServer(
-      { requestTimeout: LONGEST_UPLOAD_MS },
+      { requestTimeout: LONGEST_UPLOAD_MS, keepAliveTimeout: KEEP_ALIVE_MS },
       (request, response) => void answer(request, response),
     );
     const address = await listen(server.setTimeout(LONGEST_SILENCE_MS), options);

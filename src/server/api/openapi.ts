@@ -49,7 +49,7 @@ function operationOf(route: Route): object {
     name,
     in: 'query',
     required: schema.type !== 'optional',
-    schema: schemaOf(schema as v.GenericSchema),
+    schema: schemaOf(schema),
   }));
   return {
     operationId: name,

@@ -43,7 +43,7 @@ export function route<
   Body extends Schema | 'file' | undefined = undefined,
   Reply extends Schema | 'file' | undefined = undefined,
 >(declaration: Route<Query, Body, Reply>): Route {
-  return declaration as unknown as Route;
+  return declaration;
 }
 
 export function scopeOf({ scope, method }: Route): TokenScope {
