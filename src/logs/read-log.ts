@@ -26,10 +26,14 @@ export function readLog(
   const head = decodeText(source.read(0, HEAD_BYTES));
   const [closest] = templates.length > 0 ? tryTemplates(source, templates) : [];
   if (closest?.matches.length) {
-    return closest.matches.map((match) => ({
-      crash: finishCrash(crashOfMatch(closest.name, match)),
+    const { name, matches } = closest;
+    const captures = matches.map((match) => ({
+      crash: finishCrash(crashOfMatch(name, match)),
       firstLine: match.firstLine,
     }));
+    if (matches.length === LIMITS.crashesPerFile)
+      captures[0]?.crash.warnings.push(`Only the first ${matches.length} crashes of the log were read.`);
+    return captures;
   }
   const captures = detect(source, head);
   if (captures.length === 0) {

@@ -214,6 +214,16 @@ WARNING: Stack unwind information not available. Following frames may be wrong.
     why: '',
     stack: ['shop.exe!Cart::add(int price) @ 12', 'kernel32.dll'],
   },
+  'Wine backtrace': {
+    text: `Unhandled exception: page fault on read access to 0x00000008 in 32-bit code (0x00401013).\nBacktrace:\n=>0 0x00401013 add+0x13(price=2) [Z:\\shop\\cart.c:12] in shop (0x0013ff00)\n  1 0x00402000 in shop (+0x2000) (0x0013ff10)`,
+    why: 'EXCEPTION_ACCESS_VIOLATION_READ',
+    stack: [r`shop!add @ Z:\shop\cart.c:12`, 'shop+0x2000'],
+  },
+  "Unity's error.log": {
+    text: `Read from location 0000000000000008 caused an access violation.\n\nStack Trace of Crashed Thread 72:\n0x00007FFA00001234 (UnityPlayer) UnityMain\n0x00007FFA00101234 (ntdll) RtlUserThreadStart\n\nStacks for Running Threads:\n\nCall Stack for Thread 73:\n0x00007FFA00102234 (ntdll) NtWait`,
+    why: 'EXCEPTION_ACCESS_VIOLATION_READ',
+    stack: ['UnityPlayer!UnityMain', 'ntdll!RtlUserThreadStart'],
+  },
   'Windows event log': {
     text: r`Faulting application name: shop.exe, version: 2.1.0.0, time stamp: 0x60000000
 Faulting module name: till.dll, version: 1.0.0.0, time stamp: 0x60000001

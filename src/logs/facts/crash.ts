@@ -31,10 +31,13 @@ export class Header {
     return this.values.get(name);
   }
 
+  get fields(): Field[] {
+    return [...this.values].map(([name, value]) => ({ name, value }));
+  }
+
   /** For `Crash.details`. */
   sections(title: string): Crash['details'] {
-    const fields: Field[] = [...this.values].map(([name, value]) => ({ name, value }));
-    return fields.length > 0 ? [{ title, fields }] : [];
+    return this.values.size > 0 ? [{ title, fields: this.fields }] : [];
   }
 }
 

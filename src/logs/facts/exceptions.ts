@@ -78,7 +78,8 @@ export function exceptionHead(log: Cursor, isInner: (line: string) => boolean = 
   // A message may quote another exception, so one that starts its line goes first, within the same paragraph.
   const paragraph = lines.findIndex((line, back) => back > nearest && line === '');
   const leading = thrown.findIndex((_, back) => startsLine(back) && (paragraph < 0 || back < paragraph));
-  const back = leading >= 0 && (nearest > 0 || leading <= 3) ? leading : nearest;
+  const isSure = /(?:Exception|Error)$/.test(thrown[leading]?.type ?? '');
+  const back = isSure && (nearest > 0 || leading <= 3) ? leading : nearest;
   const found = thrown[back];
   if (!found) return headOfOtherWords(log, lines);
   const titled = back > 0 && STACK_TITLE.test(lines[0] ?? '');

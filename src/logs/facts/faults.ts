@@ -49,7 +49,9 @@ export function windowsCodeReason(code: string): CrashReason {
 export function windowsReason(text: string): CrashReason | undefined {
   const name = /\b(?:EXCEPTION|STATUS)_[A-Z_]{5,40}\b/.exec(text)?.[0];
   const code = /\b(?:0x|code )(c0000[0-9a-f]{3}|e06d7363|80000003)\b/i.exec(text)?.[1];
-  const described = /\baccess violation\b/i.test(text) ? 'c0000005' : undefined;
+  const described = /\baccess violation\b|^Unhandled exception: page fault/i.test(text)
+    ? 'c0000005'
+    : undefined;
   const reason = name ? { type: name } : (code ?? described) && windowsCodeReason(code ?? described ?? '');
   return reason ? withAccess(reason, text) : undefined;
 }
@@ -57,7 +59,7 @@ export function windowsReason(text: string): CrashReason | undefined {
 /** Adds what "reading address 0x10" or "Attempt to write to address 10" says. */
 export function withAccess(reason: CrashReason, text: string): CrashReason {
   const [, verb, address] =
-    /\b(read|writ|execut)\w{0,3} (?:[\w-]{1,16} ){0,2}(?:address|location) (0x[0-9a-f]+|[0-9a-f]{8,16})\b/i.exec(
+    /\b(read|writ|execut)\w{0,3} (?:[\w-]{1,16} ){0,2}(?:address|location|access to) (0x[0-9a-f]+|[0-9a-f]{8,16})\b/i.exec(
       text,
     ) ?? [];
   if (!verb) return reason;

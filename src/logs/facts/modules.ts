@@ -1,5 +1,5 @@
 // A crash's module list, from the lists that logs print and from what their frames mention.
-import type { Crash } from '../../model/crash';
+import type { Crash, Thread } from '../../model/crash';
 import { DebugId } from '../../model/debug-id';
 import type { Module } from '../../model/module';
 import { baseName } from '../../model/paths';
@@ -53,6 +53,20 @@ export class MemoryMap {
     else if (!known && /^0+$/.test(fileOffset)) this.byPath.set(file, createModule(file, start, end));
     return true;
   }
+}
+
+/** DbgHelp names a module by its file, without the extension and with `_` for other signs. */
+export function stemOf(name = ''): string {
+  return name
+    .replace(/\.(?:exe|dll|sys)$/i, '')
+    .replace(/\W/g, '_')
+    .toLowerCase();
+}
+
+export function linkByStem(threads: Thread[], modules: Module[]): void {
+  const byStem = new Map(modules.map(({ name }, index) => [stemOf(name), index]));
+  for (const frame of threads.flatMap(({ frames }) => frames))
+    frame.moduleIndex = byStem.get(stemOf(frame.module));
 }
 
 /** Ties each frame to its module, adding those that only frames mention, and drops the frames' hints. */

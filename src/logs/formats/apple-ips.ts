@@ -1,9 +1,6 @@
 // Apple's JSON crash report: one line of metadata, then the report.
 import { parse } from 'jsonc-parser';
-import { InputError } from '../../io/errors';
-import { LIMITS } from '../../io/limits';
 import type { ByteSource } from '../../io/byte-source';
-import { decodeChunks } from '../../io/text';
 import type { Cpu, Registers } from '../../model/cpu';
 import { createCrash, type Crash, type Thread } from '../../model/crash';
 import type { Frame } from '../../model/frame';
@@ -13,6 +10,7 @@ import { createModule, withUuid } from '../facts/modules';
 import { cpuOf, osOf, registerName, timeIn } from '../facts/system';
 import { createFrame, withSource } from '../frames/log-frame';
 import { markReturnAddresses } from '../frames/marks';
+import { wholeText } from '../scan/lines';
 import { appleReason } from './apple-reason';
 
 type Json = Partial<Record<string, unknown>>;
@@ -49,14 +47,8 @@ function bodyStart(head: string): number {
 export function readAppleIps(source: ByteSource, head: string): Crash | undefined {
   const start = bodyStart(head);
   if (start < 0) return undefined;
-  if (source.size > LIMITS.smallFileBytes) {
-    throw new InputError(
-      source.name,
-      'over-limit',
-      `it is larger than the limit of ${LIMITS.smallFileBytes} bytes`,
-    );
-  }
-  const { report, whole } = parseReport([...decodeChunks(source)].join('').slice(start));
+
+  const { report, whole } = parseReport(wholeText(source).slice(start));
   if (!report.threads && !report.exception) return undefined;
   const metadata = parseReport(head.slice(0, start)).report;
   const modules = list(report.usedImages).map((image) => moduleOf(object(image)));

@@ -20,7 +20,7 @@ import { java } from './java';
 import { kernel } from './kernel';
 import { lldb } from './lldb';
 import { node } from './node';
-import { boost, bracketed, dbgHelp, hashed, msvcStacktrace, visualStudio } from './plain-stacks';
+import { boost, bracketed, dbgHelp, hashed, msvcStacktrace, visualStudio, wine } from './plain-stacks';
 import { python } from './python';
 import { rust } from './rust';
 import { sanitizer, undefinedBehavior } from './sanitizer';
@@ -78,6 +78,7 @@ export const LOG_FORMATS: LogFormat[] = [
   bracketed,
   glibc,
   hashed,
+  wine,
   darwinBacktrace,
   dbgHelp,
   visualStudio,

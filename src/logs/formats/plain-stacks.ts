@@ -4,7 +4,7 @@ import { boostFrame, bracketFrame, msvcFrame } from '../frames/indexed';
 import type { FrameGrammar } from '../frames/log-frame';
 import { markInlinesByAddress, markReturnAddresses, markSignalFrame } from '../frames/marks';
 import { numberedFrame } from '../frames/numbered';
-import { chromiumWindowsFrame, visualStudioFrame } from '../frames/windows';
+import { chromiumWindowsFrame, visualStudioFrame, wineFrame } from '../frames/windows';
 import type { LogFormat } from '../scan/log-format';
 
 function plainStack(name: string, start: RegExp, grammar: FrameGrammar, hint?: RegExp): LogFormat {
@@ -15,7 +15,7 @@ function plainStack(name: string, start: RegExp, grammar: FrameGrammar, hint?: R
       const frames = markReturnAddresses(markInlinesByAddress(readFrames(log, grammar)), 0);
       // Numbered lists of anything else have no addresses, modules or files.
       const telling = frames.filter(
-        (frame) => frame.address ?? frame.module ?? frame.line ?? /::|\(\)/.exec(frame.function ?? ''),
+        (frame) => frame.address ?? frame.module ?? frame.line ?? /\w::\w/.exec(frame.function ?? ''),
       );
       if (telling.length === 0 && !log.before(2).some((line) => /stack|backtrace/i.test(line)))
         return undefined;
@@ -30,7 +30,7 @@ export const boost = plainStack('Boost or std::stacktrace', /\d{1,3}# +\S/, boos
 export const msvcStacktrace = plainStack('std::stacktrace', /\d> \S.{0,400}[!+]/, msvcFrame);
 export const bracketed = plainStack(
   'Numbered stack trace',
-  /\[\d{1,2}\]:? (?:.{0,900}(?:at \S{0,400}:\d|\+ ?0x|:\d+\)$|\[0x))/,
+  /\[[01]\] [\w<]|\[\d{1,2}\]:? (?:.{0,900}(?:at \S{0,400}:\d|\+ ?0x|:\d+\)$|\[0x))/,
   bracketFrame,
 );
 export const hashed = plainStack(
@@ -44,6 +44,7 @@ export const visualStudio = plainStack(
   visualStudioFrame,
   /!/,
 );
+export const wine = plainStack('Wine backtrace', /=>0 0x/, wineFrame);
 export const dbgHelp = plainStack(
   'Windows backtrace',
   /(?:\(No symbol\)|\S{1,400}) \[0x[0-9A-Fa-f]{8,16}[+\]]/,

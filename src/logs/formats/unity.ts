@@ -1,8 +1,9 @@
 // Native crashes in Unity's and Mono's logs. Exceptions in scripts are .NET's, and on Android it writes a tombstone.
+import type { Thread } from '../../model/crash';
 import type { Module } from '../../model/module';
 import { crashOfStack } from '../facts/crash';
 import { faultReason } from '../facts/faults';
-import { createModule } from '../facts/modules';
+import { createModule, linkByStem } from '../facts/modules';
 import { readFrames, REASON_LINES } from '../facts/stacks';
 import { dotnetFrame } from '../frames/dotnet';
 import {
@@ -19,6 +20,7 @@ import { numberedFrame } from '../frames/numbered';
 import type { LogFormat } from '../scan/log-format';
 
 const MODULE = /^(.*):[^:\\]+ \(([0-9A-F]{8,16})\), size: (\d+) /;
+const OTHER_THREAD = /^(?:Call Stack|Stack Trace) for Thread (\d+)(?: "(.*)")?/;
 const STACK_TITLE = /OUTPUT+ING STACK TRACE|^Stack Trace of Crashed Thread/;
 
 /** `0x00007FF9 (UnityPlayer) [C:\Player.cs:12] Name`. */
@@ -40,10 +42,13 @@ export const unityWindows: LogFormat = {
   read(log) {
     const modules: Module[] = [];
     const frames: ReturnType<typeof readFrames> = [];
+    const others: Thread[] = [];
     const announced = /Crash!!!/.test(log.peek() ?? '');
     let ended = false;
     log.readWhile(10, (line) => {
-      if (ended || (frames.length > 0 && /^Stack Trace for Thread|^Crash!!!/.test(line))) return 'stop';
+      if (ended || (frames.length > 0 && line.startsWith('Crash!!!'))) return 'stop';
+      const [, id, name] = OTHER_THREAD.exec(line) ?? [];
+      if (id) return others.push({ id: Number(id), name, frames: [] }) > 0;
       const [, path, base, size = 0] = MODULE.exec(line) ?? [];
       if (path)
         modules.push({
@@ -52,7 +57,7 @@ export const unityWindows: LogFormat = {
           version: /fileVersion: (\S+)/.exec(line)?.[1],
         });
       const frame = windowsFrame(line);
-      if (frame) frames.push(frame);
+      if (frame) (others.at(-1)?.frames ?? frames).push(frame);
       ended = line.includes('END OF STACKTRACE');
       return (
         Boolean(path ?? frame) || ended || STACK_TITLE.test(line) || /^(?:ERROR: Sym|Crash!!!)/.test(line)
@@ -69,10 +74,10 @@ export const unityWindows: LogFormat = {
       fault ?? { type: 'Native crash', message: announced ? 'Crash!!!' : undefined },
       markReturnAddresses(frames, 1),
     );
-    const byStem = new Map(
-      modules.map(({ name }, index) => [name.replace(/\.\w+$/, '').toLowerCase(), index]),
-    );
-    for (const frame of frames) frame.moduleIndex = byStem.get(frame.module?.toLowerCase() ?? '');
+
+    for (const thread of others)
+      crash.threads.push({ ...thread, frames: markReturnAddresses(thread.frames, 1) });
+    linkByStem(crash.threads, modules);
     Object.assign(crash, { modules, product: modules[0]?.name, system: { os: 'Windows NT' } });
     // The editor prints such stacks under ordinary messages too.
     return { crash, severity: announced || ended || fault ? 'fatal' : 'warning' };

@@ -1,14 +1,13 @@
 // Unreal Engine's CrashContext.runtime-xml.
 import type { ByteSource } from '../../io/byte-source';
-import { InputError } from '../../io/errors';
-import { LIMITS } from '../../io/limits';
-import { decodeChunks } from '../../io/text';
 import { createCrash, type Crash, type Thread } from '../../model/crash';
 import { Header, integerOf } from '../facts/crash';
+import { stemOf } from '../facts/modules';
 import { osOf } from '../facts/system';
 import type { LogFrame } from '../frames/log-frame';
 import { markReturnAddresses } from '../frames/marks';
 import { portableFrame } from '../frames/unreal';
+import { wholeText } from '../scan/lines';
 import { unrealOrigin, unrealReason, unrealStackLine } from './unreal-log';
 
 /** Unreal counts time in ticks of 100 ns from the year 1. */
@@ -31,14 +30,8 @@ const NOT_DETAILS = /^(?:P?CallStack|ErrorMessage|Modules|SourceContext|LoginId|
 
 export function readUnrealContext(source: ByteSource, head: string): Crash | undefined {
   if (!head.includes('<FGenericCrashContext>')) return undefined;
-  if (source.size > LIMITS.smallFileBytes) {
-    throw new InputError(
-      source.name,
-      'over-limit',
-      `it is larger than the limit of ${LIMITS.smallFileBytes} bytes`,
-    );
-  }
-  const { properties, threadFields, gameData } = readElements([...decodeChunks(source)].join(''));
+
+  const { properties, threadFields, gameData } = readElements(wholeText(source));
   const value = (name: string): string | undefined => properties.get(name);
   const threads = threadFields.map((fields): Thread => ({
     id: integerOf(fields.get('ThreadID')),
@@ -46,7 +39,7 @@ export function readUnrealContext(source: ByteSource, head: string): Crash | und
     frames: markReturnAddresses(portableStack(fields.get('CallStack')), 1),
   }));
   let crashingThread = threadFields.findIndex((fields) => fields.get('IsCrashed') === 'true');
-  if (crashingThread < 0) crashingThread = threads.unshift({ frames: [] }) * 0;
+  if (crashingThread < 0) crashingThread = threads.push({ frames: [] }) - 1;
   const named = (value('CallStack') ?? '').split('\n').flatMap((line) => unrealStackLine(line.trim()) ?? []);
   const frames = withOffsets(named, portableStack(value('PCallStack')));
   const thread = threads[crashingThread];
@@ -55,8 +48,7 @@ export function readUnrealContext(source: ByteSource, head: string): Crash | und
   const origin = unrealOrigin(message ?? '');
   const ticks = /^\d{18}$/.exec(value('TimeOfCrash') ?? '')?.[0];
   const details = new Header();
-  for (const { name, value: text } of properties.sections('')[0]?.fields ?? [])
-    if (!NOT_DETAILS.test(name)) details.set(name, text);
+  for (const { name, value: text } of properties.fields) if (!NOT_DETAILS.test(name)) details.set(name, text);
   return createCrash('Unreal crash context', {
     product: value('GameName')?.replace(/^UE\d?-/, ''),
     version: value('BuildVersion') ?? value('EngineVersion'),
@@ -72,7 +64,7 @@ export function readUnrealContext(source: ByteSource, head: string): Crash | und
     threads,
     crashingThread,
     causes: origin ? [{ relation: 'Failed at', frames: [origin] }] : [],
-    annotations: gameData.sections('')[0]?.fields ?? [],
+    annotations: gameData.fields,
     details: details.sections('Crash context'),
   });
 }
@@ -110,10 +102,10 @@ function portableStack(text = ''): LogFrame[] {
 /** The portable stack has the offsets that the named one lacks. They are joined only where all modules line up. */
 function withOffsets(named: LogFrame[], portable: LogFrame[]): LogFrame[] {
   if (named.length === 0) return portable;
-  const stem = (frame: LogFrame | undefined): string | undefined =>
-    frame?.module?.replace(/\W/g, '_').toLowerCase();
+
   for (let shift = 0; shift <= Math.min(portable.length - named.length, HANDLER_FRAMES); shift++) {
-    if (!named.every((frame, index) => stem(frame) === stem(portable[index + shift]))) continue;
+    if (!named.every((frame, index) => stemOf(frame.module) === stemOf(portable[index + shift]?.module)))
+      continue;
     return named.map((frame, index) => {
       const { address, moduleOffset, hint } = portable[index + shift] ?? {};
       return { ...frame, address, moduleOffset, hint };

@@ -26,7 +26,9 @@ export const valgrind: LogFormat = {
   start: /at 0x[0-9A-F]+: /,
   read(log) {
     const lines = log.before(4);
-    const heading = lines.slice(0, [...lines, ''].indexOf('')).reverse();
+    const isForeign = (line: string, back: number): boolean =>
+      line === '' || (back > 0 && !/==\d+==/.test(log.prefixed(back)));
+    const heading = lines.slice(0, [...lines, ''].findIndex(isForeign)).reverse();
     const frames = markInlinesByAddress(readFrames(log, valgrindFrame, 0));
     if (frames.length === 0) return undefined;
     const causes: Cause[] = [];

@@ -2,7 +2,7 @@ import { createCrash, type CrashReason, type Thread } from '../../model/crash';
 import type { Module } from '../../model/module';
 import { Header, joinMessage } from '../facts/crash';
 import { windowsCodeReason, withAccess } from '../facts/faults';
-import { createModule } from '../facts/modules';
+import { createModule, linkByStem } from '../facts/modules';
 import { cpuOfRegisters, registersIn } from '../facts/system';
 import { parseHex, withAddress, type LogFrame } from '../frames/log-frame';
 import { markReturnAddresses } from '../frames/marks';
@@ -126,17 +126,7 @@ class Session {
       frames: markReturnAddresses(stack.frames, 1),
       context: stack === best ? registersIn(this.registers, cpu) : undefined,
     }));
-    const byStem = new Map(
-      this.modules.map(({ name }, index) => [
-        name
-          .replace(/\.\w+$/, '')
-          .replace(/\W/g, '_')
-          .toLowerCase(),
-        index,
-      ]),
-    );
-    for (const frame of threads.flatMap(({ frames }) => frames))
-      frame.moduleIndex = byStem.get(frame.module?.toLowerCase() ?? '');
+    linkByStem(threads, this.modules);
     const bugcheck = this.header.get('BUGCHECK_CODE');
     const reason = this.reason ?? (bugcheck ? { type: `Bug check 0x${bugcheck}` } : undefined);
     const crash = createCrash('WinDbg output', {

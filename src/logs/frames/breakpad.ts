@@ -14,7 +14,8 @@ import {
 export function breakpadFrame(line: string): LogFrame | undefined {
   const [, text] = /^\d+ {1,2}(\S.*)$/.exec(line) ?? [];
   if (text === undefined) return undefined;
-  if (/^0x[0-9a-f]+$/.test(text)) return withAddress(createFrame(), text);
+  const [, address] = /^(0x[0-9a-f]+)(?:$| \(unloaded )/.exec(text) ?? [];
+  if (address) return withAddress(createFrame(), address);
   const bang = text.indexOf('!');
   if (bang < 0) {
     const [module, offset] = cutOffset(text);

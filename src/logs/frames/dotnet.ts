@@ -35,7 +35,7 @@ export function dotnetFrame(line: string): LogFrame | undefined {
 
 /** Blanks stand only inside generic arguments, or after the return type that some loggers add. */
 function isMethodName(name: string): boolean {
-  if (!/^[\p{L}_<.#\\]/u.test(name)) return false;
+  if (!/^[\p{L}_<.#\\]/u.test(name) || name.includes(')')) return false;
   const generic = name.search(/[<[]/);
   return name.includes('.')
     ? name.slice(0, generic < 0 ? undefined : generic).split(' ').length <= 3

@@ -77,3 +77,13 @@ export function chromiumWindowsFrame(line: string): LogFrame | undefined {
   const frame = withAddress(windowsSymbol(symbol) ?? createFrame(symbol), match[1]);
   return withLocation(frame, line.slice(match.index + match[0].length + 2, -1));
 }
+
+/** `=>0 0x7b62 name+0x9(argument=1) [file.c:12] in module (0x21fd)`, or `1 0x1400 in module (+0x30b5) (0x21fd)`. */
+export function wineFrame(line: string): LogFrame | undefined {
+  const [, address, text] = /^(?:=>)?\d+ (0x[0-9a-f]+) (.*)$/.exec(line) ?? [];
+  if (text === undefined) return undefined;
+  const [call, place = ''] = cutLast(` ${text}`, ' in ');
+  const [, module, offset] = /^(\S+)(?: \(\+(0x[0-9a-f]+)\))?/.exec(place) ?? [];
+  const frame = withLocation(frameOfSymbol(call.trim().split('(', 1)[0] ?? ''), cutBrackets(call, '[]')[1]);
+  return withModule(withAddress(frame, address), module, offset === undefined ? undefined : Number(offset));
+}

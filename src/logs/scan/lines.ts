@@ -1,5 +1,6 @@
 // A log as clean lines: any line ending, no colour codes, and traces that a logger folded into one line unfolded.
 import type { ByteSource } from '../../io/byte-source';
+import { InputError } from '../../io/errors';
 import { LIMITS } from '../../io/limits';
 import { decodeChunks } from '../../io/text';
 
@@ -40,6 +41,16 @@ export function* readLines(source: ByteSource): Generator<Line> {
       else for (const part of unfolded) yield { number, text: cleanLine(part) };
     }
   }
+}
+
+/** For the formats that are one document. */
+export function wholeText(source: ByteSource): string {
+  if (source.size <= LIMITS.smallFileBytes) return [...decodeChunks(source)].join('');
+  throw new InputError(
+    source.name,
+    'over-limit',
+    `it is larger than the limit of ${LIMITS.smallFileBytes} bytes`,
+  );
 }
 
 export function cleanLines(text: string): string[] {
