@@ -8,6 +8,7 @@ import { hex } from '../model/hex';
 import type { Module } from '../model/module';
 import { baseName } from '../model/paths';
 import { headline } from './headline';
+import type { VariablesByFrame } from './variables/all-variables';
 
 /** An undefined value stands for an unknown one, and is written as null. */
 type JsonObject = Record<string, unknown>;
@@ -19,17 +20,22 @@ const MOST_INDENTED_FRAMES = 10_000;
 
 export interface JsonExtras {
   signature?: string;
+  /** With these, each frame gets a list of its variables. */
+  variables?: VariablesByFrame;
   /** All the crashes of the file. */
   captures: readonly Capture[];
 }
 
 /** The text in pieces, since a deep recursion makes more than one string can hold. */
-export function* crashToJson(crash: Crash, { signature, captures }: JsonExtras): Generator<string> {
+export function* crashToJson(
+  crash: Crash,
+  { signature, captures, variables }: JsonExtras,
+): Generator<string> {
   const crashes = captures.map(({ crash, firstLine }) => ({
     headline: headline(crash),
     first_line: firstLine,
   }));
-  const report = { ...new JsonReport(crash).whole(signature), crashes };
+  const report = { ...new JsonReport(crash, variables).whole(signature), crashes };
   const indent = crash.threads.some(({ frames }) => frames.length > MOST_INDENTED_FRAMES) ? 0 : 2;
   for (const [index, field] of Object.entries(report).entries()) {
     const object = JSON.stringify(
@@ -43,7 +49,10 @@ export function* crashToJson(crash: Crash, { signature, captures }: JsonExtras):
 }
 
 class JsonReport {
-  constructor(private readonly crash: Crash) {}
+  constructor(
+    private readonly crash: Crash,
+    private readonly variables?: VariablesByFrame,
+  ) {}
 
   whole(signature: string | undefined): JsonObject {
     const { crash } = this;
@@ -134,11 +143,24 @@ class JsonReport {
       file: frame.file,
       line: frame.line,
       missing_symbols: frame.function === undefined && frame.file === undefined,
-      inlines: inlines.map(({ function: name, file, line }) => ({ function: name, file, line })),
+      inlines: inlines.map((inline) => ({
+        function: inline.function,
+        file: inline.file,
+        line: inline.line,
+        ...this.variablesOf(inline),
+      })),
+      ...this.variablesOf(frame),
       ...(registers && {
         registers: Object.fromEntries(registers.map(([name, value]) => [name, this.address(value)])),
       }),
     };
+  }
+
+  private variablesOf(frame: Frame): JsonObject {
+    const variables = this.variables?.get(frame) ?? [];
+    return this.variables
+      ? { variables: variables.map(({ name, type, text }) => ({ name, type, value: text })) }
+      : {};
   }
 
   private module({ name, base, size, debugFile, debugId, codeId, version, symbols }: Module): JsonObject {

@@ -7,10 +7,12 @@ import type { Module } from '../model/module';
 import { markdownBlock, markdownCode, printableLine, printableLines } from '../model/printable';
 import { headline, recordedReason } from './headline';
 import { findRecursions } from './recursion';
+import type { VariablesByFrame } from './variables/all-variables';
 
 export interface ReportOptions {
   /** By default only the crashing thread is listed, or all of them where none crashed. */
   allThreads?: boolean;
+  variables?: VariablesByFrame;
 }
 
 interface Section {
@@ -49,7 +51,7 @@ function factsOf({ reason, product, version, system, time, format, guessed }: Cr
   return facts.filter(([, value]) => value);
 }
 
-function sectionsOf(crash: Crash, { allThreads }: ReportOptions): Section[] {
+function sectionsOf(crash: Crash, { allThreads, variables }: ReportOptions): Section[] {
   const crashed = crashingThreadOf(crash);
   const others = crash.threads.filter((thread) => thread !== crashed);
   const listed = allThreads || !crashed ? others : [];
@@ -64,9 +66,9 @@ function sectionsOf(crash: Crash, { allThreads }: ReportOptions): Section[] {
       title: 'Message',
       lines: headline(crash).includes(message.trim()) ? [] : printableLines(message.trim()),
     },
-    ...(crashed ? [threadSection(crash, crashed)] : []),
+    ...(crashed ? [threadSection(crash, crashed, variables)] : []),
     ...crash.causes.map(causeSection),
-    ...listed.map((thread) => threadSection(crash, thread)),
+    ...listed.map((thread) => threadSection(crash, thread, variables)),
     {
       title: 'Symbols',
       lines: crash.modules.filter((_, index) => modulesShown.has(index)).flatMap(symbolLines),
@@ -76,11 +78,14 @@ function sectionsOf(crash: Crash, { allThreads }: ReportOptions): Section[] {
   return sections.filter(({ lines }) => lines.length > 0);
 }
 
-function threadSection(crash: Crash, thread: Thread): Section {
+function threadSection(crash: Crash, thread: Thread, variables?: VariablesByFrame): Section {
   const index = crash.threads.indexOf(thread);
   const crashed = index === crash.crashingThread && crash.reason && !crash.reason.requested;
   const title = `Thread ${index}${thread.name ? ` "${thread.name}"` : ''}${crashed ? ' (crashed)' : ''}`;
-  return { title, lines: [...stackLines(thread.frames), ...(thread.endedEarly ? [thread.endedEarly] : [])] };
+  return {
+    title,
+    lines: [...stackLines(thread.frames, variables), ...(thread.endedEarly ? [thread.endedEarly] : [])],
+  };
 }
 
 function causeSection({ relation, type, message, frames }: Cause): Section {
@@ -88,13 +93,16 @@ function causeSection({ relation, type, message, frames }: Cause): Section {
   return { title, lines: frames.length > 0 ? stackLines(frames) : ['(no stack)'] };
 }
 
-function stackLines(frames: Frame[]): string[] {
+function stackLines(frames: Frame[], variables?: VariablesByFrame): string[] {
   const lines: string[] = [];
   const width = String(frames.length - 1).length;
   let next = 0;
   const listUpTo = (end: number): void => {
-    for (const frame of frames.slice(next, end))
+    for (const frame of frames.slice(next, end)) {
       lines.push(`${String(next++).padStart(width)}  ${frameText(frame)}`);
+      for (const { name, type, text } of variables?.get(frame) ?? [])
+        lines.push(`${' '.repeat(width)}      ${name}: ${type} = ${text}`);
+    }
   };
   for (const { start, period, count } of findRecursions(frames)) {
     listUpTo(start + period);

@@ -10,6 +10,7 @@ export function addAnalyzeCommand(program: Command): void {
     .addOption(symbolsOption())
     .option('--all-threads', 'list every thread, not only the one that crashed')
     .option('--crash <number>', 'which crash, in a file that holds several', positiveInteger, 1)
+    .option('--variables', "show each frame's arguments and locals")
     .option('--json', 'print JSON, with every thread and module')
     .action(async (file: string, flags: AnalyzeFlags, command: Command) => {
       const { runAnalyze } = await import('./analyze');

@@ -5,6 +5,7 @@ import { crashToJson } from '../analysis/json-report';
 import { openCrashFile, readCrashes, type CrashFile } from '../analysis/open-crash-file';
 import { findTeamRoot, loadTeamConfig } from '../analysis/team-config';
 import { crashToText } from '../analysis/text-report';
+import { allVariables } from '../analysis/variables/all-variables';
 import { pathInfo } from '../io/files';
 import { defaultCacheFolder } from '../io/index-cache';
 import type { Capture } from '../model/capture';
@@ -17,6 +18,7 @@ export interface AnalyzeFlags {
   symbols: string[];
   allThreads?: boolean;
   crash: number;
+  variables?: boolean;
   json?: boolean;
 }
 
@@ -45,9 +47,10 @@ export async function runAnalyze(
       isWorkspaceFile,
       threads: listsOthers ? 'all' : 'crashing',
     });
+    const variables = flags.variables ? await allVariables(crash, capture.memory, symbols) : undefined;
     const pieces = flags.json
-      ? crashToJson(crash, { captures, signature: signatureOf(crash, config).id })
-      : [crashToText(crash, flags), crashList(captures)];
+      ? crashToJson(crash, { captures, variables, signature: signatureOf(crash, config).id })
+      : [crashToText(crash, { allThreads: flags.allThreads, variables }), crashList(captures)];
     for (const piece of pieces) process.stdout.write(piece);
   } finally {
     symbols.close();

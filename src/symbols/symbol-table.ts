@@ -1,6 +1,7 @@
 // The one interface behind which every symbol format sits. Offsets count from the module's load address.
 import type { Cpu, Registers } from '../model/cpu';
 import type { ProcessMemory } from '../model/memory';
+import type { SymbolVariable } from './variables';
 
 /** Lookups parse lazily, so any of them may throw a FormatError. */
 export interface SymbolTable {
@@ -11,6 +12,13 @@ export interface SymbolTable {
   isCode?(offset: number): boolean | undefined;
   /** The module's own bytes, where the file holds them. The result is shorter, or empty, where they end. */
   readImage?(offset: number, length: number): Uint8Array;
+  /** Like `readImage`, but only data that the program cannot have changed and the loader has not relocated. */
+  readConstant?(offset: number, length: number): Uint8Array | undefined;
+  /**
+   * The variables in scope at `offset`: one list for each frame of `framesAt`, arguments first and inner
+   * blocks last. Undefined where the file describes no variables.
+   */
+  variablesAt?(offset: number): SymbolVariable[][] | undefined;
   /** On 32-bit Windows, the bytes of arguments that the function at `offset` takes on the stack. */
   parameterSizeAt?(offset: number): number | undefined;
   /** The address that an ELF file was linked to load at. Logs count offsets in such a module from 0 instead. */

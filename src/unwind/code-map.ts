@@ -88,6 +88,11 @@ export class CodeMap {
     return symbols?.table;
   }
 
+  /** For questions that are not worth a search for symbols. */
+  loadedTable({ moduleIndex }: ModuleLocation): SymbolTable | undefined {
+    return this.symbols.get(moduleIndex)?.table;
+  }
+
   framesAt(location: ModuleLocation | undefined): SymbolFrame[] {
     return this.remember(this.frames, location, (table, offset) => table.framesAt(offset)) ?? [];
   }

@@ -1,0 +1,86 @@
+// `std::string` and `std::vector` as values, in the layouts of libstdc++, libc++ and Microsoft's library.
+import type { Unavailable } from '../../symbols/variables';
+import type { Datum } from './datum';
+
+/** Elements that lie one after another. */
+export interface Sequence {
+  kind: 'string' | 'vector';
+  length: number;
+  /** A pointer to them, or the array that holds them. */
+  elements: Datum;
+}
+
+/** Undefined where the layout is not this library's, or the fields contradict each other. */
+type Layout = (container: Datum) => Omit<Sequence, 'kind'> | Unavailable | undefined;
+
+const STRING = /^std::(?:__\w+::)?basic_string</;
+const VECTOR = /^std::(?:__\w+::)?vector<(?!bool\b)/;
+/** An object that has not been constructed yet holds anything. No real container is this long. */
+const LONGEST = 2n ** 32n;
+
+export function sequenceOf(datum: Datum): Sequence | Unavailable | undefined {
+  if (datum.type.kind !== 'record') return undefined;
+  const { definedName } = datum.type;
+  const kind = STRING.test(definedName) ? 'string' : VECTOR.test(definedName) ? 'vector' : undefined;
+  if (!kind) return undefined;
+  for (const layout of kind === 'string' ? [gnuString, msvcString, llvmString] : VECTORS) {
+    const found = layout(datum);
+    if (found) return typeof found === 'string' ? found : { kind, ...found };
+  }
+  return undefined;
+}
+
+/** The member at the end of a path such as `a.b`. */
+function at(datum: Datum | undefined, path: string): Datum | undefined {
+  return path.split('.').reduce((holder, name) => holder?.field(name), datum);
+}
+
+function counted(elements: Datum | undefined, length: bigint | Unavailable | undefined): ReturnType<Layout> {
+  if (!elements || length === undefined) return undefined;
+  if (typeof length === 'string') return length;
+  return length >= 0n && length < LONGEST ? { elements, length: Number(length) } : undefined;
+}
+
+const gnuString: Layout = (string) =>
+  counted(at(string, '_M_dataplus._M_p'), at(string, '_M_string_length')?.integer());
+
+const msvcString: Layout = (string) => {
+  const value = at(string, '_Mypair._Myval2') ?? string;
+  const [buffer, capacity] = [at(value, '_Bx._Buf'), at(value, '_Myres')?.integer()];
+  if (buffer?.type.kind !== 'array' || capacity === undefined) return undefined;
+  if (typeof capacity === 'string') return capacity;
+  const length = at(value, '_Mysize')?.integer();
+  if (typeof length === 'bigint' && length > capacity) return undefined;
+  return counted(capacity < (buffer.type.count ?? 0) ? buffer : at(value, '_Bx._Ptr'), length);
+};
+
+const llvmString: Layout = (string) => {
+  const value = at(string, '__rep_') ?? at(string, '__r_.__value_');
+  const [short, long] = [at(value, '__s'), at(value, '__l')];
+  const size = at(short, '__size_')?.integer();
+  if (size === undefined || typeof size === 'string') return size;
+  const flag = at(short, '__is_long_')?.integer();
+  // Before the flag had a field, it was the size's lowest bit, or its highest where the characters come first.
+  const isDataFirst = short?.type.kind === 'record' && short.type.members()[0]?.name === '__data_';
+  const isLong = flag === undefined ? (size & (isDataFirst ? 0x80n : 1n)) !== 0n : flag === 1n;
+  if (isLong) return counted(at(long, '__data_'), at(long, '__size_')?.integer());
+  return counted(at(short, '__data_'), flag === undefined && !isDataFirst ? size >> 1n : size);
+};
+
+function between(beginPath: string, endPath: string): Layout {
+  return (vector) => {
+    const elements = at(vector, beginPath);
+    const [begin, end] = [elements?.integer(), at(vector, endPath)?.integer()];
+    const size = BigInt(elements?.element()?.type.size ?? 0);
+    if (typeof begin !== 'bigint') return begin;
+    if (typeof end !== 'bigint') return end;
+    return size > 0n && (end - begin) % size === 0n ? counted(elements, (end - begin) / size) : undefined;
+  };
+}
+
+const VECTORS = [
+  between('_M_impl._M_start', '_M_impl._M_finish'),
+  between('__begin_', '__end_'),
+  between('_Mypair._Myval2._Myfirst', '_Mypair._Myval2._Mylast'),
+  between('_Myfirst', '_Mylast'),
+];
