@@ -50,11 +50,13 @@ export class FrameNamer {
   async nameWalked(walked: readonly StackFrame[]): Promise<Frame[]> {
     const named: Frame[] = [];
     const byReturnAddress = new Map<bigint, Frame[]>();
-    for (const { trust, doubt, instruction, interrupted, registers, guessed } of walked) {
-      const isPlain = !interrupted && doubt === undefined;
+    for (const [index, { trust, doubt, instruction, interrupted, registers, guessed }] of walked.entries()) {
+      // A signal handler returns to the very start of a trampoline that never called it.
+      const isReturnAddress = !interrupted && !walked[index + 1]?.interrupted;
+      const isPlain = isReturnAddress && doubt === undefined;
       const frames =
         (isPlain ? byReturnAddress.get(instruction) : undefined) ??
-        (await this.name([{ trust, doubt, address: instruction, isReturnAddress: !interrupted, registers }]));
+        (await this.name([{ trust, doubt, address: instruction, isReturnAddress, registers }]));
       if (isPlain) byReturnAddress.set(instruction, frames);
       const recovered = withoutGuesses(registers, guessed);
       for (const frame of frames) named.push({ ...frame, trust, registers: recovered });

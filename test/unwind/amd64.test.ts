@@ -75,6 +75,7 @@ describe('amd64 by CFI', () => {
       words: [LIB + 0x500, ...ucontext, APP + 0x3011],
     });
     expect(stack).toEqual(['context inner', 'cfi lib+500', 'cfi outer', 'cfi entry']);
+    expect(frames[1].isReturnAddress).toBe(false);
     expect(frames[2]).toMatchObject({ isReturnAddress: false, registers: { rax: 5n } });
   });
 });

@@ -29,6 +29,8 @@ export interface FunctionRecord extends SymbolRecord {
   inlines: InlineRecord[];
 }
 
+const MOST_PIECES = 256;
+
 export function parseSymbolRecord(line: string): SymbolRecord {
   const numbers = line.startsWith('FUNC') ? 3 : 2;
   const fields = splitRecord(line.replace(/^\w+\s+(?:m\s+)?/, ''), numbers);
@@ -38,7 +40,10 @@ export function parseSymbolRecord(line: string): SymbolRecord {
 /** Reads from a FUNC record up to the next record that is not a part of it. */
 export function parseFunctionRecord(lines: Iterable<string>): FunctionRecord {
   let record: FunctionRecord | undefined;
+  let siblings = 0;
   for (const line of lines) {
+    // For a function in several pieces, dump_syms on Windows writes all their FUNC records before any lines.
+    if (record?.lines.length === 0 && /^FUNC\s/.test(line) && siblings++ < MOST_PIECES) continue;
     if (!record) record = { ...parseSymbolRecord(line), lines: [], inlines: [] };
     else if (/^(?:FUNC|PUBLIC|STACK|MODULE)\s/.test(line)) break;
     else if (/^INLINE\s/.test(line)) addInline(record.inlines, line.split(/\s+/).slice(1));

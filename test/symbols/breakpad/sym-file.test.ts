@@ -85,6 +85,13 @@ describe('a .sym file', () => {
     expect(table.framesAt(0x800)).toMatchObject([{ function: 'early' }]);
   });
 
+  it('finds the lines of a function whose pieces are listed before them', async () => {
+    const table = await openSym(
+      symFile('FILE 0 a.c\nFUNC 1000 10 0 f\nFUNC 5000 10 0 f\n1000 10 3 0\n5000 10 9 0'),
+    );
+    expect([0x1004, 0x5004].map((offset) => table.framesAt(offset)[0].line)).toEqual([3, 9]);
+  });
+
   it('keeps a name of 80 KB', async () => {
     const name = `f<${'T, '.repeat(27_000)}T>()`;
     const table = await openSym(symFile(`FILE 0 a.c\nFUNC 1000 10 0 ${name}\n1000 10 3 0`));
