@@ -95,7 +95,10 @@ export class LocalSearch {
     const { wanted } = findings;
     for (const { path } of this.places) {
       // A file that was named for another module is not worth a mention.
-      const [first] = this.catalog.inspect(path)?.identities ?? [];
+      const [first, second] = this.catalog.inspect(path)?.identities ?? [];
+      // Naming the very file is the command line's "Use anyway" for a module that has no id.
+      const hasNoId = findings.wanted.debugIds.length === 0 && !findings.wanted.codeId;
+      if (hasNoId && first && !second && isNamesake(wanted, path)) findings.force(path, undefined);
       if (this.hasId(path, wanted) || isNamesake(wanted, path, first?.debugFile))
         yield* this.consider(findings, [path]);
     }

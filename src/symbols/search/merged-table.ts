@@ -36,6 +36,9 @@ export class MergedTable implements SymbolTable {
       const frames = guarded(part, () => part.table.framesAt(offset)) ?? [];
       const found = frames.at(-1);
       if (!found) continue;
+      // Headers cannot tell that a Mach-O executable reaches lines through the build's object files.
+      if (found.line !== undefined && !part.contents.includes('lines'))
+        part.contents = [...part.contents, 'lines'];
       part.idle = false;
       // Assembly has lines but no function in DWARF; the symbol table names it.
       if (hasLine)

@@ -56,7 +56,11 @@ function notesOnLacks(
   const { kind, name, debugName } = wanted;
   if (parts.length === 0) {
     const hasId = wanted.debugIds.length > 0 || wanted.codeId;
-    return hasId ? [] : [`The crash records no id for ${name}, so no file can be matched to it.`];
+    return hasId
+      ? []
+      : [
+          `The crash records no id for ${name}, so no file can be matched to it. A file that you name is used, with a warning.`,
+        ];
   }
   const notes: string[] = [];
   if (!has('lines') && !files.some(({ identity }) => ['pdb', 'breakpad'].includes(identity.format))) {

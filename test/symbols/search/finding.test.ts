@@ -203,6 +203,16 @@ describe('saying why not', () => {
     expect(after.notes[0]).toMatch(/used at your request/);
   });
 
+  it('uses a namesake that is itself a place for a module with no id, but not for one with another id', async () => {
+    const search = searchIn([join(scratchFolder({ 'app.sym': sym(OTHER_ID) }), 'app.sym')]);
+    expect(await load(search, { path: 'app', name: 'app' })).toMatchObject({
+      function: 'main',
+      forced: true,
+    });
+    expect((await load(search, { path: 'lib', name: 'lib' })).state).toBe('missing');
+    expect((await load(search)).state).toBe('missing');
+  });
+
   it('does not warn of a located file that matches, even after a wrong choice', async () => {
     const search = searchIn([]);
     search.useFile(APP, join(scratchFolder({ x: sym(OTHER_ID, 'wrong') }), 'x'));

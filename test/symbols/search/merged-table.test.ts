@@ -35,6 +35,12 @@ describe('MergedTable', () => {
     expect(table.framesAt(8)).toEqual([{ function: 'exported', functionStart: 4, file: 'a.s', line: 3 }]);
   });
 
+  it('counts a part as having lines once it has given one', () => {
+    const executable = part(['names'], { framesAt: () => [{ function: 'own', line: 3 }] });
+    new MergedTable([executable]).framesAt(8);
+    expect(executable.contents).toEqual(['names', 'lines']);
+  });
+
   it('records damage and goes on with the next part', () => {
     const damaged = part(['lines'], { framesAt: fail, isCode: fail, unwindRuleAt: () => ({ unwind: fail }) });
     const table = new MergedTable([damaged, exported]);
