@@ -5,8 +5,8 @@ import { FormatError } from './errors';
 import { LIMITS } from './limits';
 import { RecentlyUsed } from './recently-used';
 
-const PAGE_BYTES = 16 * 1024;
-const PAGES_KEPT = 256;
+const PAGE_BYTES = 4 * 1024;
+const PAGES_KEPT = 2048;
 
 /** Serves small reads from remembered pages, which saves a system call each. */
 export function pagedSource(source: ByteSource): ByteSource {

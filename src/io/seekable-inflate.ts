@@ -41,14 +41,9 @@ export class SeekableInflate implements ByteSource {
 
   read(offset: number, wanted: number): Uint8Array {
     const length = availableLength(this.size, offset, wanted);
-    if (length === 0) return new Uint8Array();
-    const first = this.bytesFrom(offset);
-    if (first.length >= length) {
-      return first.buffer === this.scanned?.buffer ? first.slice(0, length) : first.subarray(0, length);
-    }
+    // Always a copy: a view would keep its whole span alive, or change when the scanner moves on.
     const bytes = new Uint8Array(length);
-    bytes.set(first);
-    for (let filled = first.length; filled < length;) {
+    for (let filled = 0; filled < length;) {
       const part = this.bytesFrom(offset + filled).subarray(0, length - filled);
       bytes.set(part, filled);
       filled += part.length;

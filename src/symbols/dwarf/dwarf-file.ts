@@ -5,10 +5,11 @@ import { pagedSource } from '../../io/paged-source';
 import { RecentlyUsed } from '../../io/recently-used';
 import { lastAtMost } from '../../io/sorted';
 import { hex } from '../../model/hex';
+import { UNIT_TYPE } from './constants';
 import type { Entry } from './entry';
 import { WORTH_CACHING_BYTES } from './range-index';
 import { Unit } from './unit';
-import { readUnitHeader, unitEnd } from './unit-header';
+import { readUnitHeader, unitEnd, type UnitHeader } from './unit-header';
 
 /** A section's name without `.debug_`. */
 export type SectionName =
@@ -22,7 +23,8 @@ export type SectionName =
   | 'ranges'
   | 'rnglists'
   | 'str'
-  | 'str_offsets';
+  | 'str_offsets'
+  | 'types';
 
 /** Gives the unpacked bytes of a section, however the container names and stores it. */
 export type DwarfSections = (name: SectionName) => ByteSource | undefined;
@@ -50,12 +52,15 @@ export class DwarfFile {
   );
   /** Where units start, as far as they have been followed; the last is the end of the last known unit. */
   private starts: number[] | undefined;
+  private types: Map<bigint, { file: DwarfFile; offset: number }> | undefined;
   private supplementFile: { found: DwarfFile | undefined } | undefined;
 
   constructor(
     readonly options: DwarfFileOptions,
     /** For the sections of a `.dwo`, the unit in the executable that they belong to. */
     readonly skeleton?: Unit,
+    /** Where `info` stands for DWARF 4's `.debug_types`, the file with the real one. */
+    private readonly owner?: DwarfFile,
   ) {}
 
   /** Empty where the file has none. */
@@ -86,7 +91,7 @@ export class DwarfFile {
     return this.units.obtain(offset, () => {
       // Following the units up to here is nearly free now, while a compressed section is being inflated anyway.
       this.startsThrough(offset);
-      return new Unit(this, readUnitHeader(this.section('info'), offset));
+      return new Unit(this, this.headerAt(offset));
     });
   }
 
@@ -96,6 +101,27 @@ export class DwarfFile {
     const start = index < starts.length - 1 ? starts[index] : undefined;
     if (start === undefined) throw new FormatError(`a DWARF reference to ${hex(offset)} lies in no unit`);
     return this.unitAt(start).entryAt(offset);
+  }
+
+  headerAt(offset: number): UnitHeader {
+    return readUnitHeader(this.section('info'), offset, this.owner && UNIT_TYPE.type);
+  }
+
+  /** The type that `-fdebug-types-section` moved to a unit of its own. */
+  typeWithSignature(signature: bigint): Entry | undefined {
+    if (this.owner) return this.owner.typeWithSignature(signature);
+    if (!this.types) {
+      this.types = new Map();
+      const sections: DwarfSections = (name) => this.section(name === 'info' ? 'types' : name);
+      for (const file of [this, new DwarfFile({ ...this.options, sections }, this.skeleton, this)]) {
+        for (const unitOffset of file.unitOffsets()) {
+          const { described } = file.headerAt(unitOffset);
+          if (described) this.types.set(described.signature, { file, offset: described.offset });
+        }
+      }
+    }
+    const found = this.types.get(signature);
+    return found?.file.entryAt(found.offset);
   }
 
   /** The offsets of all units, found as they are asked for. */

@@ -65,7 +65,7 @@ export class Entry {
     return attribute && this.unit.entryOf(attribute);
   }
 
-  /** This entry, then those that it inherits attributes from: its abstract origin and its declaration. */
+  /** This entry, then those that it inherits attributes from: its abstract origin, declaration or type unit. */
   *lineage(): Generator<Entry> {
     yield this;
     let entry = this.origin();
@@ -90,6 +90,8 @@ export class Entry {
   }
 
   private origin(): Entry | undefined {
-    return this.reference(AT.abstract_origin) ?? this.reference(AT.specification);
+    return (
+      this.reference(AT.abstract_origin) ?? this.reference(AT.specification) ?? this.reference(AT.signature)
+    );
   }
 }

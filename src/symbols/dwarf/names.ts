@@ -16,6 +16,9 @@ export function functionName(entry: Entry, symbol?: () => string | undefined, de
   // In C a linkage name is an assembler alias, such as glibc's `__GI_raise`: the source's name is the better one.
   const name = ownName(entry);
   if (name === undefined) return linkageName;
+  // Clang gives a block in C++ its mangled name as its only one.
+  const block = demangledOrNothing(name);
+  if (block) return block;
   // What follows a dot marks a compiler's copy or part of the function, as in `.cold` and `.isra.0`.
   const fromSymbol = linkageName === undefined ? demangledOrNothing(symbol?.()?.split('.')[0]) : undefined;
   // Folded functions share an address, so the symbol there may be another function's.

@@ -25,8 +25,8 @@ export function findSplitUnit(skeleton: Unit, candidate: DwarfSections): Unit | 
   if (!sections) return undefined;
   const file = new DwarfFile({ ...skeleton.file.options, sections }, skeleton);
   for (const offset of file.unitOffsets()) {
-    const unit = file.unitAt(offset);
-    if (unit.splitId === id) return unit;
+    const unit = file.headerAt(offset).described ? undefined : file.unitAt(offset);
+    if (unit?.splitId === id) return unit;
   }
   return undefined;
 }
@@ -47,7 +47,8 @@ function packagedSections(whole: DwarfSections, index: ByteSource, id: bigint): 
   };
   const [ids, offsets, sizes] = [readRow(0), readRow(row), readRow(unitCount + row)];
   return (name) => {
-    const section = whole(name);
+    // Type units have an index of their own, which is not read.
+    const section = name === 'types' ? undefined : whole(name);
     const sectionId = SECTION_IDS[name];
     if (!section || sectionId === undefined) return section;
     const column = ids.indexOf(sectionId);

@@ -7,7 +7,6 @@ import { readInitialLength, readUnsigned } from './forms';
 import { rangeColumns, RangeIndex, type IndexedRange, type Range } from './range-index';
 import { isLinked, rangesOf } from './ranges';
 import type { Unit } from './unit';
-import { readUnitHeader } from './unit-header';
 
 export class UnitFinder {
   private listed: { ranges: RangeIndex; units: Float64Array | undefined } | undefined;
@@ -99,7 +98,7 @@ export class UnitFinder {
   }
 
   private rangesOfUnit(offset: number): Range[] {
-    const { type } = readUnitHeader(this.file.section('info'), offset);
+    const { type } = this.file.headerAt(offset);
     if (type !== UNIT_TYPE.compile && type !== UNIT_TYPE.skeleton) return [];
     const unit = this.file.unitAt(offset);
     if (unit.root.has(AT.ranges) || unit.root.has(AT.high_pc)) return rangesOf(unit.root);

@@ -124,8 +124,9 @@ export class Unit {
     return linked.wordAt('addr', base + index * addressSize, addressSize);
   }
 
-  /** Undefined for a type signature, and where the target is in a file that was not found. */
+  /** Undefined where the target is in a file that was not found. */
   entryOf({ form, value }: Attribute): Entry | undefined {
+    if (form === FORM.ref_sig8 && typeof value === 'bigint') return this.file.typeWithSignature(value);
     if (typeof value !== 'number') return undefined;
     if (form >= FORM.ref1 && form <= FORM.ref_udata) return this.entryAt(this.header.offset + value);
     if (form === FORM.ref_addr) return this.file.entryAt(value);

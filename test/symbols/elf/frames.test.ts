@@ -15,7 +15,7 @@ describe('functions, inlined calls and lines', () => {
   it.each(
     `gcc-dwarf2 gcc-dwarf3 gcc-dwarf4 gcc-dwarf5 gcc-dwarf64 gcc-lto gcc-x86 clang-dwarf4 clang-dwarf5
      clang-arm64 clang-thumb fixed-address gold partial-aranges zlib zlib-gnu zstd dwz dwz5
-     gcc-split4 gcc-split5 clang-split5 gcc-package4 clang-package5`.split(/\s+/),
+     gcc-split4 gcc-split5 clang-split5 gcc-types4 clang-types5 gcc-package4 clang-package5`.split(/\s+/),
   )('are read from %s', async (name) => {
     const table = await openNative(`elf/${name}`);
     expect(shelfFrames(table)).toEqual(SHELF_FRAMES);
@@ -34,6 +34,13 @@ describe('functions, inlined calls and lines', () => {
       'shelf::store::Shelf::put /demo/src/shelf.rs:11',
       'shelf::store::Shelf::restock /demo/src/shelf.rs:16',
     ]);
+  });
+
+  it('take the names of classes from type units', async () => {
+    const bytes = Buffer.from(nativeBytes('elf/clang-types5'));
+    // Without these, the symbol table would supply the name.
+    for (let at; (at = bytes.indexOf('_ZN5store5ShelfIiE7restock')) >= 0;) bytes.write('xx', at);
+    expect(shelfFrames(await openNative(sourceOfBytes('types', bytes)))).toEqual(SHELF_FRAMES);
   });
 
   it('take scopes from the symbol table where the compiler recorded bare names', async () => {
