@@ -1,7 +1,7 @@
 // Which server may be asked, and with which token. A repository or a link comes from files that anyone may
 // have written, so it never decides where a token goes.
 import type { Environment } from '../io/proxy';
-import { GITHUB_ORIGIN } from './repository';
+import { GITHUB_ORIGIN } from './repository-address';
 
 export interface GitHubAccess {
   origin: string;

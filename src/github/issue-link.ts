@@ -1,6 +1,6 @@
 // A link is the text that identifies an issue: its URL where that is known, or else `#123` or a tracker's key.
 import type { Issue } from '../model/bucket';
-import { GITHUB_ORIGIN, parseRepository, repositoryUrl, type Repository } from './repository';
+import { GITHUB_ORIGIN, parseRepository, repositoryUrl, type Repository } from './repository-address';
 
 export interface IssueAddress extends Repository {
   number: number;

@@ -75,7 +75,7 @@ export interface StackFrame {
 export interface JudgedFrame extends StackFrame {
   /** The frame as a signature spells it. */
   label: string;
-  /** Why grouping passed over the frame, as a sentence. */
+  /** Why grouping passed over the frame, for people. */
   skipped?: string;
 }
 

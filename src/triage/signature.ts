@@ -111,7 +111,7 @@ export class Signer {
     return facts.map(({ frame, label }, index) => ({
       ...frame,
       label,
-      skipped: verdicts[index] ?? (index < top ? 'A recursion happened to end here.' : undefined),
+      skipped: verdicts[index] ?? (index < top ? 'Where a recursion happened to end' : undefined),
     }));
   }
 

@@ -38,6 +38,8 @@ export function trendOf(crashes: readonly TimedCount[], period: Period): Pick<Bu
   const week = compareWithBaseline(crashes, period, RECENT);
   if (!week) return { spike };
   if (first > period.end - RECENT) return { trend: 'new', spike };
+  const isGone = !crashes.some(({ time = 0 }) => time > period.end - 2 * RECENT);
+  if (isGone) return { trend: 'declining' };
   // Counts vary by about their square root by chance alone.
   const change = week.count - week.expected;
   const isReal = Math.abs(change) >= Math.max(2, 2 * Math.sqrt(week.expected), week.expected / 3);

@@ -5,6 +5,8 @@ import { baseName } from '../model/paths';
 
 const NUMBER = new Intl.NumberFormat('en-US');
 
+export const GROUPING_NAMES = { 'top-frame': 'top frame', signature: 'signature', similar: 'similarity' };
+
 /** "1 crash", "1,200 crashes" */
 export function counted(count: number, noun: string): string {
   return `${NUMBER.format(count)} ${noun}${count === 1 ? '' : /(?:sh|ch)$/.test(noun) ? 'es' : 's'}`;

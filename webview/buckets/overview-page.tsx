@@ -86,7 +86,7 @@ function BucketTable({ buckets }: { buckets: Bucket[] }): VNode {
         {buckets.map((bucket) => (
           <tr key={bucket.id}>
             <td class="wide ellipsis" title={bucket.title}>
-              <button class="link code" onClick={() => void host.call('openBucket', bucket.id)}>
+              <button class="link" onClick={() => void host.call('openBucket', bucket.id)}>
                 {bucket.title}
               </button>
               {bucket.location && <span class="muted place">{formatPlace(bucket.location)}</span>}

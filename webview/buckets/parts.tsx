@@ -24,7 +24,7 @@ const TRENDS = {
   declining: {
     icon: 'arrow-down',
     label: 'Declining',
-    hint: 'The last 7 days of the data are well below the weeks before',
+    hint: 'The last 7 days of the data are well below the weeks before, or the last 14 have no crash',
   },
 };
 

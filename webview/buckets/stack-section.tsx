@@ -43,7 +43,13 @@ export function StackSection({ bucket: { variants, variantCount } }: { bucket: B
       <table class="list stack">
         <tbody>
           {shown.map(([index, frame]) => (
-            <FrameRow key={index} index={index} frame={frame} isTop={frame === top} />
+            <FrameRow
+              key={index}
+              index={index}
+              frame={frame}
+              isTop={frame === top}
+              showsReason={showsSkipped || !top}
+            />
           ))}
         </tbody>
       </table>
@@ -56,17 +62,31 @@ export function StackSection({ bucket: { variants, variantCount } }: { bucket: B
   );
 }
 
-function FrameRow({ index, frame, isTop }: { index: number; frame: JudgedFrame; isTop: boolean }): VNode {
+function FrameRow({
+  index,
+  frame,
+  isTop,
+  showsReason,
+}: {
+  index: number;
+  frame: JudgedFrame;
+  isTop: boolean;
+  showsReason: boolean;
+}): VNode {
   const { label, file, line, module, offset, skipped } = frame;
   const name =
     frame.function || offset === undefined ? label : `${fileName(module ?? '')}+0x${offset.toString(16)}`;
   return (
     <tr class={isTop ? 'top' : skipped ? 'muted' : ''}>
       <td class="number muted">{index}</td>
-      <td class="wide ellipsis" title={[frame.function, skipped].filter(Boolean).join('\n')}>
+      <td class="wide ellipsis" title={frame.function}>
         <span class="code">{name || '(unknown)'}</span>
-        {skipped && <span class="place">{skipped}</span>}
       </td>
+      {showsReason && (
+        <td class="ellipsis reason" title={skipped}>
+          {skipped}
+        </td>
+      )}
       <td class="end">
         {file ? (
           <button

@@ -1,7 +1,7 @@
 // The token for a GitHub server: from the environment, or from VS Code's sign-in.
 import * as vscode from 'vscode';
 import { accessFromEnvironment, originOf } from '../../github/access';
-import { GITHUB_ORIGIN } from '../../github/repository';
+import { GITHUB_ORIGIN } from '../../github/repository-address';
 import type { ServerAccess } from './worker/api';
 
 /** Undefined for a server that is neither github.com nor one that the user has named. */

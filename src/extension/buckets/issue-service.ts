@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import type { IssueDraft } from '../../github/client';
 import { issueAddress } from '../../github/issue-link';
-import { parseRepository, type Repository } from '../../github/repository';
+import { parseRepository, type Repository } from '../../github/repository-address';
 import type { Bucket, Issue } from '../../model/bucket';
 import type { Proposal, SyncResult } from '../../triage/issue-sync';
 import { inertText } from '../inert-text';

@@ -3,12 +3,6 @@ import type { BucketFilter, BucketQuery, Grouping } from '../../model/bucket';
 import { DAY } from '../../triage/trend';
 import { dayText } from '../../triage/wording';
 
-export const GROUPING_LABELS: Record<Grouping, string> = {
-  'top-frame': 'Top frame',
-  signature: 'Signature',
-  similar: 'Similar',
-};
-
 export const RECENT_DAYS = { day: 1, week: 7, month: 30, year: 365 } as const;
 
 export interface ViewState {

@@ -1,4 +1,5 @@
 // Which files of a folder may be crashes.
+import { isCompanionFile } from '../../dumps/bundles/companions';
 import { joinPath, listFolder, pathInfo, type FolderEntry } from '../../io/files';
 import { hasMagic } from '../../io/byte-source';
 import { withFile } from '../../io/file-source';
@@ -9,7 +10,7 @@ const MOST_DEPTH = 12;
 /** What lies beside crashes: symbols, programs, sources, pictures, and the bookkeeping of crash reporters. */
 const OTHER_FILE = new RegExp(
   '\\.(?:sym|pdb|pd_|exe|dll|so(?:\\.[\\d.]+)?|dylib|debug|dwo|dwp|[oa]|obj|lib|map|[ch](?:pp|c|xx)?|rs|py|js|ts|java|sh' +
-    '|png|jpe?g|gif|bmp|ogg|mp4|md|html|meta|lock|tmp|part|crdownload|upload(?:ed)?)$|^(?:settings\\.dat|metadata|thumbs\\.db|desktop\\.ini)$',
+    '|png|jpe?g|gif|bmp|ogg|mp4|md|html|lock|tmp|part|crdownload|upload(?:ed)?)$|^(?:thumbs\\.db|desktop\\.ini)$',
   'i',
 );
 
@@ -22,7 +23,8 @@ export function* crashFilesIn(folder: string, depth = 0): Generator<string> {
     if (entry.name.startsWith('.')) continue;
     if (entry.kind === 'folder') {
       if (depth < MOST_DEPTH && mayHoldCrashes(entry, isCrashpad)) yield* crashFilesIn(path, depth + 1);
-    } else if (!OTHER_FILE.test(entry.name) && pathInfo(path)?.kind === 'file') yield path;
+    } else if (!OTHER_FILE.test(entry.name) && pathInfo(path)?.kind === 'file' && !isCompanionFile(path))
+      yield path;
   }
 }
 

@@ -53,10 +53,11 @@ const HANDLER_WORDS = new RegExp(
 /** For a function's own name, without its class. */
 const FAILURE_WORDS = new RegExp(
   [
-    '^(?:\\w{1,6} )?(?:assert|assertion|panic|fatal|abort|unreachable|die)(?: (?:x|f|v|fmt|impl|error|message|expr|with \\w+))*$',
+    '^(?:\\w{1,6} )?(?:assert|assertion|panic|fatal|unreachable)(?: (?:x|f|v|fmt|impl|error|message|expr|with \\w+))*$',
     '\\b(?:assert|assertion|check|precondition|verify) (?:fail|failed|failure|handler)\\b',
     '^(?:handle|on|report) (?:assert|assertion|fatal|panic)\\b',
-    '^(?:re)?throw\\b|^raise (?:\\w+ )?(?:error|exception)$|^\\w{1,6} logv?$|\\bout of memory\\b|\\bmessage fatal$',
+    '^(?:(?:re)?throw|raise) (?:\\w+ ){0,5}(?:error|exception|helper|internal)$|^(?:re)?throw(?:$| if )|^\\w+ abort$',
+    '^\\w{1,6} logv?$|\\bout of memory\\b|\\bmessage fatal$',
   ].join('|'),
 );
 /** For a class and function: logging classes abort in their destructors, and assertion classes anywhere. */

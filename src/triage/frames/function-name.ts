@@ -11,7 +11,7 @@ const KEPT_SPACE = '\u00a0';
 
 const BEFORE_BRACKETS: [RegExp, string][] = [
   [/\(anonymous namespace\)::|`anonymous[ -]namespace'::/g, ''],
-  [/::`\d+'(?=::)/g, ''],
+  [/::(?:`\d+'|__l\d+)(?=::)/g, ''],
   [/[`']/g, ''],
   [/\$\$Lambda[$/][\w$/]*/g, '$$$$Lambda'],
 ];

@@ -4,22 +4,22 @@ import type { FrameFacts } from './frame-facts';
 import { describeRule } from './team-rules';
 
 const ROLE_REASONS: Record<Role, string> = {
-  trampoline: 'It delivers the signal or exception to a crash handler.',
-  abort: 'It ends the process or throws, on behalf of its caller.',
-  handler: 'Its name is that of a crash handler.',
-  failure: 'It reports a failure that its caller found.',
-  allocator: 'It is part of the memory allocator.',
-  runtime: 'It is part of the standard library or the runtime.',
-  entry: 'It starts the process or the thread.',
+  trampoline: 'A signal or exception handler, or the way into one',
+  abort: 'Aborts or throws for its caller',
+  handler: 'Named like a crash handler',
+  failure: 'Assertion or exception machinery',
+  allocator: 'Memory allocator',
+  runtime: 'Standard library or runtime',
+  entry: 'Start of the process or thread',
 };
 const REASONS = {
-  inHandler: 'It ran in the crash handler, after the crash.',
-  inAbort: 'It ran while the process was aborting or throwing.',
-  blank: 'It has no name, file or module.',
-  nameless: 'It has no name, and its caller in the same module has one.',
-  library: "It is in a library, and the program's own code called it.",
-  scanned: 'It was found by scanning the stack, so it may not be a real call.',
-  repeated: 'It repeats the frame before it.',
+  inHandler: 'Called by the crash handler',
+  inAbort: 'Called while aborting or throwing',
+  blank: 'No name, file or module',
+  nameless: 'No name, but its caller in this module has one',
+  library: "Library code, while the program's own is on the stack",
+  scanned: 'Found by scanning, so it may be no real call',
+  repeated: 'Repeats the frame above',
 };
 
 /** How many library frames may lie between the crash and the program's own code that is blamed for it. */
@@ -42,7 +42,7 @@ function skipMachinery(stack: readonly FrameFacts[]): Verdicts {
   const above = stack[cut]?.role === 'abort' ? REASONS.inAbort : REASONS.inHandler;
   return stack.map(({ teamRule, role, label }, index) => {
     if (teamRule?.action === 'keep' && label !== '') return undefined;
-    if (teamRule) return `It matches the team's rule for ${describeRule(teamRule)}.`;
+    if (teamRule) return `The team's rule for ${describeRule(teamRule)}`;
     if (role) return ROLE_REASONS[role];
     if (index < cut) return above;
     return label === '' ? REASONS.blank : undefined;
@@ -57,6 +57,9 @@ function endsMachinery(
   if (teamRule) return teamRule.action === 'skip-above';
   // A scan finds return addresses that earlier calls left behind.
   if (frame.found === 'scan') return false;
+  // Without symbols for the C library, the trampoline is the unnamed frame below the handler.
+  const caller = stack[index + 1];
+  if (role === 'handler') return caller?.name === '' && (caller.label === '' || caller.role === 'runtime');
   if (role !== 'trampoline') return role === 'abort';
   // A dump that starts at a fault in ordinary code shows a bug in the handler of some harmless signal.
   const [top] = stack;

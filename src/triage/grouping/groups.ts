@@ -119,8 +119,12 @@ export function tellApart(items: readonly { title: string; signature: Signature 
       });
     }
     for (const twin of twins) {
-      const depth = twin.signature.frames.findIndex((_, at) => sharers.get(prefix(twin.signature, at)) === 1);
-      if (depth > 0) twin.title += `${depth > 1 ? ' ← …' : ''} ← ${twin.signature.frames[depth]}`;
+      const { frames } = twin.signature;
+      // A stack that is the start of another has no such caller, and is known by where it ends.
+      const depth = frames.findIndex(
+        (_, at) => at === frames.length - 1 || sharers.get(prefix(twin.signature, at)) === 1,
+      );
+      if (depth > 0) twin.title += `${depth > 1 ? ' ← …' : ''} ← ${frames[depth]}`;
     }
   }
 }

@@ -4,7 +4,7 @@ import { withFileLock } from '../../io/file-lock';
 import { joinPath, pathInfo, readTextFile, writeFileAtomically } from '../../io/files';
 import { isClosed, type BucketDetail, type BucketQuery, type Issue } from '../../model/bucket';
 import { countOf } from '../grouping/tally';
-import { counted, dayText, impactText } from '../wording';
+import { counted, dayText, GROUPING_NAMES, impactText } from '../wording';
 import { impactOf, triageFacts } from './bucket-report';
 import { crashFacts, factList, issueLinks, paragraphs, stackBlock, titleCode } from './markdown';
 import { markdownText } from './markdown-text';
@@ -13,7 +13,6 @@ const INDEX_START = '<!-- crashscene:index:v1 -->';
 const INDEX_END = '<!-- /crashscene:index -->';
 const INDEX_HEAD =
   '| Report | Period | Crashes | Open buckets | Closed buckets |\n| --- | --- | --: | --: | --: |';
-const GROUPING_NAMES = { 'top-frame': 'top frame', signature: 'signature', similar: 'similar stacks' };
 
 export interface PeriodData {
   query: BucketQuery;

@@ -88,10 +88,12 @@ async function merge(service: BucketService, args: unknown[]): Promise<void> {
       : await pickBucket(service, 'Merge it into which bucket?', { feedId, except: [id] });
   const feed = await service.feed(feedId);
   if (!feed.merge) throw new Error('The buckets of this source cannot be merged.');
-  if (into)
-    await feed.merge(
-      grouping,
-      targets.map(({ ref }) => ref.id),
-      into.ref.id,
-    );
+  if (!into) return;
+  await feed.merge(
+    grouping,
+    targets.map(({ ref }) => ref.id),
+    into.ref.id,
+  );
+  // Its page shows the result, and has the button that undoes it.
+  await vscode.commands.executeCommand('crashscene.showBucket', into.ref, { preserveFocus: true });
 }

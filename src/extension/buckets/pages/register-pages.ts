@@ -1,7 +1,7 @@
 // The commands that open things: the overview, a bucket, a frame's source, a crash.
 import * as vscode from 'vscode';
 import type { IssueDraft } from '../../../github/client';
-import type { SourceLocation } from '../../../sources/find-source';
+import type { SourceLocation } from '../../../sources/source-location';
 import { registerCommand } from '../../commands';
 import { queryFor, type BucketRef } from '../bucket-ref';
 import { pickBucket, pickFeed, targetsOf } from '../commands/pick';
@@ -76,6 +76,9 @@ export function registerPages(services: PanelServices): void {
     const content = await (await buckets.feed(feedId)).crashContent(crashId);
     if (content.kind === 'text')
       await vscode.commands.executeCommand('crashscene.analyzeStackTrace', content.text, content.title);
-    else await vscode.commands.executeCommand('crashscene.openAsCrash', vscode.Uri.file(content.path));
+    else
+      await vscode.commands.executeCommand('crashscene.openAsCrash', vscode.Uri.file(content.path), {
+        index: content.index,
+      });
   });
 }

@@ -6,6 +6,7 @@ import { markdownText } from '../../../triage/reports/markdown-text';
 import { counted, dayText, impactText, issueText, statusText } from '../../../triage/wording';
 
 const SHORT_TITLE = 28;
+const TRIAGED_TITLE = 17;
 const TREND_MARKS = { new: 'new', growing: '↗ growing', stable: 'stable', declining: '↘ declining' };
 
 const icon = (name: string, color?: string): vscode.ThemeIcon =>
@@ -19,6 +20,13 @@ export function shortTitle(title: string): string {
   while (parts.length > 1 && parts.join('').length > SHORT_TITLE && !/^[{<]/.test(parts[1] ?? ''))
     parts = parts.slice(1);
   return [parts.join(''), ...callers.map(shortTitle)].join(' ← ');
+}
+
+/** A long name would push the status and the issue out of sight, so with those it is cut. */
+export function bucketLabel({ count, title, topFrame, triage, issues }: Bucket): string {
+  const name = topFrame ? shortTitle(title) : title;
+  const needsRoom = (triage.status !== 'new' || issues.length > 0) && !name.includes(' ← ');
+  return `${count.toLocaleString('en-US')}× ${needsRoom && name.length > TRIAGED_TITLE ? `${name.slice(0, TRIAGED_TITLE - 1)}…` : name}`;
 }
 
 export function bucketNotes(bucket: Bucket): string {

@@ -2,9 +2,10 @@ import * as vscode from 'vscode';
 import type { FeedProblem } from '../../../feeds/feed';
 import { messageOf } from '../../../io/errors';
 import { baseName } from '../../../model/paths';
+import { GROUPING_NAMES } from '../../../triage/wording';
 import { inertText } from '../../inert-text';
 import type { BucketService } from '../bucket-service';
-import { describeFilter, GROUPING_LABELS } from '../view-state';
+import { describeFilter } from '../view-state';
 import { bucketHover } from './bucket-look';
 import { childrenOf, feedNodes, type Node } from './nodes';
 import { treeItemOf } from './tree-items';
@@ -89,8 +90,7 @@ export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposa
     this.loading = false;
     const filter = describeFilter(this.service.view);
     this.view.message = messages.map((text) => inertText(text, 600)).join('\n\n') || undefined;
-    this.view.description =
-      nodes.length > 0 ? GROUPING_LABELS[this.service.view.grouping].toLowerCase() : undefined;
+    this.view.description = nodes.length > 0 ? `by ${GROUPING_NAMES[this.service.view.grouping]}` : undefined;
     setContext('filtered', filter !== '');
     setContext('state', nodes.length > 0 ? 'loaded' : 'empty');
     if (filter === '' || nodes.length === 0) return nodes;

@@ -1,7 +1,7 @@
 // The view that lists the files and folders from which crashes are loaded.
+import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
-import { pathInfo } from '../../../io/files';
 import { baseName } from '../../../model/paths';
 import { inertText } from '../../inert-text';
 import type { BucketService } from '../bucket-service';
@@ -33,8 +33,9 @@ export function createSourceList(service: BucketService): vscode.Disposable {
   );
 }
 
-function getTreeItem({ path, isShared }: SourceNode): vscode.TreeItem {
-  const kind = pathInfo(path)?.kind;
+async function getTreeItem({ path, isShared }: SourceNode): Promise<vscode.TreeItem> {
+  const stats = await stat(path).catch(() => undefined);
+  const kind = stats && (stats.isDirectory() ? 'folder' : 'file');
   const folder = dirname(vscode.workspace.asRelativePath(path));
   return {
     label: inertText(baseName(path)),

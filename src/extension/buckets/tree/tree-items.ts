@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { baseName } from '../../../model/paths';
 import { counted, frameName, impactText, issueText, timeText } from '../../../triage/wording';
 import { inertText } from '../../inert-text';
-import { bucketIcon, bucketNotes, issueIcon, shortTitle, textHover } from './bucket-look';
+import { bucketIcon, bucketLabel, bucketNotes, issueIcon, shortTitle, textHover } from './bucket-look';
 import type { Node } from './nodes';
 
 const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
@@ -31,8 +31,7 @@ function lookOf(node: Node): Look {
     case 'feed':
       return { label: node.feed.label, collapsibleState: Expanded, contextValue: 'feed' };
     case 'overview': {
-      const { crashes, users, openBuckets, closedBuckets } = node.overview;
-      const description = `${impactText({ count: crashes, users })} in ${counted(openBuckets + closedBuckets, 'bucket')}`;
+      const description = impactText({ count: node.overview.crashes, users: node.overview.users });
       return {
         label: 'Overview',
         description,
@@ -81,6 +80,7 @@ function lookOf(node: Node): Look {
         label: '',
         description: `${node.frames.length} skipped`,
         tooltip: textHover(...new Set(node.frames.map((frame) => frame.skipped))),
+        iconPath: icon('blank'),
         accessibilityInformation: { label: counted(node.frames.length, 'skipped frame') },
         collapsibleState: Collapsed,
       };
@@ -122,7 +122,7 @@ function bucketLook({ bucket, ref, feed }: Node & { kind: 'bucket' }): Look {
   const notes = bucketNotes(bucket);
   const abilities = [feed.api.triage && 'triage', feed.api.merge && 'merge'];
   return {
-    label: `${bucket.count.toLocaleString('en-US')}× ${bucket.topFrame ? shortTitle(bucket.title) : bucket.title}`,
+    label: bucketLabel(bucket),
     description: notes,
     iconPath: bucketIcon(bucket),
     collapsibleState: Collapsed,
