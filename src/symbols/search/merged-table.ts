@@ -1,6 +1,7 @@
 // A module's files as one table, whose lookups never throw.
 import type { SymbolContent } from '../symbol-format';
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
+import type { SymbolVariable } from '../variables';
 
 export interface TablePart {
   /** The file's path, or a label for the image in the dump. */
@@ -62,6 +63,14 @@ export class MergedTable implements SymbolTable {
       return read?.length ? read : undefined;
     });
     return bytes ?? new Uint8Array();
+  }
+
+  readConstant(offset: number, length: number): Uint8Array | undefined {
+    return this.first((table) => table.readConstant?.(offset, length));
+  }
+
+  variablesAt(offset: number): SymbolVariable[][] | undefined {
+    return this.first((table) => table.variablesAt?.(offset));
   }
 
   parameterSizeAt(offset: number): number | undefined {

@@ -41,6 +41,12 @@ describe('MergedTable', () => {
     expect(executable.contents).toEqual(['names', 'lines']);
   });
 
+  it('takes variables and constants from the first part that has them', () => {
+    const image = part(['code'], { variablesAt: () => [[]], readConstant: () => Uint8Array.of(7) });
+    const table = new MergedTable([part(['lines'], { variablesAt: fail }), image]);
+    expect([table.variablesAt(8), table.readConstant(8, 1)]).toEqual([[[]], Uint8Array.of(7)]);
+  });
+
   it('records damage and goes on with the next part', () => {
     const damaged = part(['lines'], { framesAt: fail, isCode: fail, unwindRuleAt: () => ({ unwind: fail }) });
     const table = new MergedTable([damaged, exported]);
