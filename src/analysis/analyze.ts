@@ -107,7 +107,7 @@ function threadOrder({ threads, crashingThread = 0 }: Crash, wanted: AnalyzeOpti
 
 function symbolWarnings({ name, symbols }: Module): string[] {
   if (symbols?.forced)
-    return [`The symbols of ${name} are from another build: its names and lines may be wrong.`];
+    return [`The symbols of ${name} may be from another build: its names and lines may be wrong.`];
   const damaged = symbols?.refused.filter(({ kind }) => kind === 'damaged') ?? [];
   return damaged.map(({ file, reason }) => `${file} ${reason}`);
 }
