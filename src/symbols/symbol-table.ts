@@ -1,6 +1,7 @@
 // The one interface behind which every symbol format sits. Offsets count from the module's load address.
 import type { Cpu, Registers } from '../model/cpu';
 import type { ProcessMemory } from '../model/memory';
+import type { SourceRecord } from '../model/source-build';
 import type { SymbolVariable } from './variables';
 
 /** Lookups parse lazily, so any of them may throw a FormatError. */
@@ -19,6 +20,8 @@ export interface SymbolTable {
    * blocks last. Undefined where the file describes no variables.
    */
   variablesAt?(offset: number): SymbolVariable[][] | undefined;
+  /** What is recorded of the source `file`, spelled as `framesAt(offset)` spells it. */
+  sourceRecordAt?(offset: number, file: string): SourceRecord | undefined;
   /** On 32-bit Windows, the bytes of arguments that the function at `offset` takes on the stack. */
   parameterSizeAt?(offset: number): number | undefined;
   /** The address that an ELF file was linked to load at. Logs count offsets in such a module from 0 instead. */

@@ -1,4 +1,5 @@
 // A module's files as one table, whose lookups never throw.
+import type { SourceRecord } from '../../model/source-build';
 import type { SymbolContent } from '../symbol-format';
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
 import type { SymbolVariable } from '../variables';
@@ -71,6 +72,10 @@ export class MergedTable implements SymbolTable {
 
   variablesAt(offset: number): SymbolVariable[][] | undefined {
     return this.first((table) => table.variablesAt?.(offset));
+  }
+
+  sourceRecordAt(offset: number, file: string): SourceRecord | undefined {
+    return this.first((table) => table.sourceRecordAt?.(offset, file));
   }
 
   parameterSizeAt(offset: number): number | undefined {
