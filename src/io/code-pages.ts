@@ -8,6 +8,8 @@ interface Language {
   frequent: RegExp;
   /** The rest of the script. */
   other?: RegExp;
+  /** Added for each character after the third. Hangul has few codes, so a long run that fits them is seldom Chinese. */
+  runBonus?: number;
 }
 
 const latin = (codePages: string[], ...alphabets: RegExp[]): Language[] =>
@@ -57,6 +59,7 @@ const LANGUAGES: Language[] = [
     frequent:
       /[이다는의에을를가하고지한로기서사은도리자수시대스인어일나정해있없습니않았었되된할위치줄파개체참조설예외오류발생값찾실패음합용트드]/,
     other: /[\uac00-\ud7a3]/,
+    runBonus: 0.2,
   },
 ];
 
@@ -80,9 +83,11 @@ export function likeliestCodePage(read: (codePage: string) => string): string {
 /** About one point for each byte that reads as the language would have it. */
 function plausibility(text: string, language: Language): number {
   let score = 0;
+  let count = 0;
   for (let at = 0; at < text.length; at++) {
     if (text.charCodeAt(at) >= 0x80) {
       score += weigh(text.charAt(at - 1), text.charAt(at), text.charAt(at + 1), language);
+      if (++count > 3) score += language.runBonus ?? 0;
     }
   }
   return score;

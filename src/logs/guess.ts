@@ -48,7 +48,7 @@ const TOPICS = new Map(
 /** `Name: value`, `Name = value`, `[Name]`, `=== Name ===`, `## Name`, `**Name:**` and `"name": "value",`. */
 const HEADER =
   /^([\s#=*[<"'_-]{0,80})([A-Za-z]{2,12}(?:[ _-]?[A-Za-z]{2,12})?)(?:[\s#=*\]"'_-]{0,80}:?[\s*]{0,4}$|["'*\]]{0,2}\s{0,40}[:=>]\*{0,2}\s*(.*)$|\] (.*)$)/;
-const ERROR_LINE = /(?:error|exception):/i;
+const ERROR_LINE = /(?:error|exception):(?!:|false|null)/i;
 const NOTHING_WRONG = /^(?:0|none|null|no|false|ok|n\/a|success|-)?\.?$/i;
 const VERSION =
   /\b(?:version|ver\.?|build)\W{1,3}v?(\d+(?:\.\d+){1,3}(?:[-+][\w.]{1,40})?)|\bv(\d+\.\d+(?:\.\d+){0,2})\b/i;

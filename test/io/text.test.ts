@@ -30,6 +30,8 @@ describe('decoding text', () => {
     ['gbk', '无法打开配置文件，请稍后重试。'],
     ['gbk', '在 Cart.Add() 位置 C:\\app.cs:行号 5'],
     ['big5', '無法開啟設定檔，請稍後再試。'],
+    ['cp949', '김철 맛집꿈'],
+    ['gbk', '张伟'],
     ['cp949', '설정 파일을 열 수 없습니다.'],
   ])('recognises %s in "%s"', (codePage, sentence) => {
     expect(decodeText(iconv.encode(inLog(sentence), codePage))).toBe(inLog(sentence));

@@ -160,6 +160,7 @@ describe('a log of no known format', () => {
     '[1] first\n[2] second\n#1 fan of tea (green)\n',
     'INFO cart.go:12 added\nINFO cart.go:14 paid\n',
     'installing handler for SIGSEGV\n',
+    'Install: libtill1:amd64 (0.4.0, automatic), libcart3.12:amd64 (3.12, automatic)\nDefault: uses process.cwd()\nopen({error:false})\n',
   ])('says that %j has no crash', (text) => {
     expect(failure(text)).toBe('no-crash');
   });

@@ -3,7 +3,7 @@ import type { CrashReason } from '../../model/crash';
 import { faultReason } from './faults';
 
 const ASSERTION =
-  /\bassert(?:ion)?\b.{0,1000}\bfail|\bfailed assertion\b|\bD?CHECK(?:_\w\w)? fail|\bASSERT(?: failure|:)/i;
+  /\bassert(?:ion)?(?![\w-]).{0,1000}\bfail|\bfailed assertion\b|\bD?CHECK(?:_\w\w)? fail|\bASSERT(?: failure|:)/i;
 const UNCAUGHT =
   /terminate called after throwing an instance of '([^']+)'|terminating (?:with|due to) uncaught exception of type (\S+?):?(?: |$)|Terminating app due to uncaught exception '([^']+)'/;
 const RUNTIME_ABORT =

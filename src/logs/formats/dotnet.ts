@@ -3,7 +3,7 @@ import type { Cause } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import { crashOfStack } from '../facts/crash';
 import { causeIn, exceptionHead, reportOfException, thrownIn } from '../facts/exceptions';
-import { DOTNET_AT, dotnetFrame, unityFrame } from '../frames/dotnet';
+import { DOTNET_AT, DOTNET_LEAD, dotnetFrame, unityFrame } from '../frames/dotnet';
 import type { Cursor } from '../scan/cursor';
 import type { LogFormat } from '../scan/log-format';
 
@@ -25,21 +25,15 @@ export const dotnet: LogFormat = {
     const first = log.peek()?.trim() ?? '';
     if (!frameOf(first)) return undefined;
     const isUnity = !dotnetFrame(first);
-    // Unity prints a stack under every message, so only one right under an exception counts.
-    if (
-      isUnity &&
-      log.before(1).length > 0 &&
-      !log.before(3).some((line) => /Exception|^Assertion failed/.test(line))
-    ) {
-      log.readWhile(0, (line) => unityFrame(line) !== undefined);
-      if (log.before(4).length > 3 || log.peek(3) !== undefined) return undefined;
-    }
-    if (log.count > 0) return undefined;
+    // Unity prints a stack under every message, so only one under an exception, or with nothing over it, counts.
+    const over = log.before(3);
+    if (isUnity && over.length > 0 && !over.some((line) => /Exception|^Assertion failed/.test(line)))
+      return undefined;
     const head = exceptionHead(log, (line) => line.startsWith('--->'));
     const [message, ...inner] = (head.reason?.message ?? '').split(/\s?---> /);
     const { stacks, causes } = readStacks(log, inner.length);
     const frames = stacks.pop() ?? [];
-    const isKnown = new RegExp(`^(?:${DOTNET_AT}) `).test(first) || frames.some(({ file }) => file);
+    const isKnown = DOTNET_LEAD.test(first) || frames.some(({ file }) => file);
     if (
       !head.reason ? frames.length < 2 || !isKnown : !isKnown && !/^[A-Z].*Exception/.test(head.reason.type)
     )

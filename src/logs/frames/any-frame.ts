@@ -1,7 +1,7 @@
 import { androidFrame } from './android';
 import { appleFrame } from './apple';
 import { breakpadFrame } from './breakpad';
-import { dotnetFrame, unityFrame } from './dotnet';
+import { DOTNET_LEAD, dotnetFrame, unityFrame } from './dotnet';
 import { gdbFrame } from './gdb';
 import { glibcFrame } from './glibc';
 import { boostFrame, bracketFrame, msvcFrame } from './indexed';
@@ -21,6 +21,12 @@ const locatedUnrealFrame: FrameGrammar = (line) =>
   /^\S+!\S| Address = |^\[Callstack|0x/.test(line) && !/ Line \d|\t/.test(line)
     ? unrealFrame(line)
     : undefined;
+
+/** With no exception over it, any word before a call would pass for "at". */
+const translatedDotnetFrame: FrameGrammar = (line) => {
+  const frame = dotnetFrame(line);
+  return frame?.line || DOTNET_LEAD.test(line) ? frame : undefined;
+};
 
 const AFTER_HASH = [gdbFrame, androidFrame, numberedFrame];
 const AFTER_BRACKET = [bracketFrame, kernelFrame, visualStudioFrame, locatedUnrealFrame, glibcFrame];
@@ -48,7 +54,7 @@ const OTHERS = [
   visualStudioFrame,
   geckoFrame,
   unityFrame,
-  dotnetFrame,
+  translatedDotnetFrame,
 ];
 
 /** The frame on a trimmed line, by whichever known grammar fits it. */
@@ -71,7 +77,7 @@ function grammarsFor(line: string): FrameGrammar[] {
 const BULLET = /^(?:(?:#\d+|\[\d+\]|\d+[.:)]?|[-*]|at|from|in|called from)\s+){0,3}/i;
 /** A path with an extension, then a line in one of the usual spellings. */
 const SOURCE =
-  /(?<![^\s([<"'@])((?:[A-Za-z]:)?(?:\w{1,12}:\/\/)?[^\s:()[\]<>"'@,]+\.[A-Za-z]\w{0,9})["']?(?::(\d+)(?::(\d+))?|\((\d+)\)|[,:]? \(?(?:on )?line:? (\d+)\)?)(?![\w.]\w)/i;
+  /(?<![^\s([<"'@])((?:[A-Za-z]:)?(?:\w{1,12}:\/\/)?[^\s:()[\]<>"'@,]+\.[A-Za-z]\w{0,9})["']?(?::(\d+)(?::(\d+))?|(?<=\.\w{1,4})\((\d+)\)|[,:]? \(?(?:on )?line:? (\d+)\)?)(?![\w.]\w)/i;
 const NETWORK_ADDRESS = /^(?:https?|wss?|tcp):\/\/[^/]*$|\.(?:com|org|net|io|local|internal)$/;
 
 /** A frame of no known grammar: a source position, with perhaps a name before or after it. */

@@ -4,13 +4,13 @@ import { createFrame, cutLast, withLocation, withSource, type LogFrame } from '.
 /** "at" in the languages that .NET is shipped in. Other words pass where the shape leaves no doubt. */
 export const DOTNET_AT =
   'at|bei|à|en|in|em|в|w|v|ved|vid|bij|kohteessa|σε|عند|ב-|在|於|场所|場所|위치:|konum:|a következő helyen:';
-const KNOWN_LEAD = new RegExp(`^(?:${DOTNET_AT}) +`);
+export const DOTNET_LEAD = new RegExp(`^(?:${DOTNET_AT}) +`);
 const ANY_LEAD = /^[^\s\d(.]{1,12} +/;
 const WRAPPER = /^\((?:wrapper [\w-]+|il2cpp -> managed)\) /;
 const MONO_TAIL = /^(?:\[0x[0-9a-f]+\]|<(?:IL )?0x[^>]{1,60}>)(?: in (.*))?$/i;
 
 export function dotnetFrame(line: string): LogFrame | undefined {
-  const known = KNOWN_LEAD.exec(line);
+  const known = DOTNET_LEAD.exec(line);
   const lead = known ?? ANY_LEAD.exec(line);
   if (!lead) return WRAPPER.test(line) ? unityFrame(line) : undefined;
   const text = line.slice(lead[0].length).replace(WRAPPER, '');
@@ -53,8 +53,9 @@ function closingBracket(text: string, open: number): number {
 /** `in C:\Cart.cs:line 12`, `in C:\Cart.cs:Zeile 12.`, `C:\Cart.cs içinde: satır 12`, `hely: C:\Cart.cs, sor: 12`. */
 function withLocalizedSource(frame: LogFrame, tail: string): LogFrame | undefined {
   const [, place, line] =
-    /^(.*\.\w{1,8})(?: [^\s:]{1,12})?[:,：] ?(?:[^\s\d]{1,16} ?)?(\d{1,9})(?:\.|\s.{0,200})?$/.exec(tail) ??
-    [];
+    /^(.*\.[A-Za-z]\w{0,7})(?: [^\s:]{1,12})?[:,：] ?(?:[^\s\d]{1,16} ?)?(\d{1,9})(?:\.|\s.{0,200})?$/.exec(
+      tail,
+    ) ?? [];
   if (place === undefined) return undefined;
   // What follows a local function's own brackets, as in `Run()+MoveNext() in`, is no part of the path.
   return withSource(frame, place.replace(/^\+\S+ /, '').replace(/^[^\s\\/.]{1,16} /, ''), line);
