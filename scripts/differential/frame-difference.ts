@@ -20,6 +20,7 @@ export function frameDifference(ours: SymbolFrame[], theirs: SymbolFrame[]) {
 /** One name may be more qualified than the other, or have a return type before it. */
 function sameFunction(a = '', b = '') {
   if (b === ANY_NAME) return a !== '';
+  if (a.endsWith(`::${b}`)) return true;
   const [shorter, longer] = [plainName(a), plainName(b)].sort((x, y) => x.length - y.length);
   return shorter === longer || (shorter !== '' && [':', ' '].some((gap) => longer.endsWith(gap + shorter)));
 }
