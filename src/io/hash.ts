@@ -1,13 +1,17 @@
-import { createHash } from 'node:crypto';
+import crypto from 'node:crypto';
+
+/** Node has the one-call form, which makes no object, from 20.12 on. */
+const digest: (algorithm: string, text: string, encoding: 'hex' | 'binary') => string =
+  crypto.hash ?? ((algorithm, text, encoding) => crypto.createHash(algorithm).update(text).digest(encoding));
 
 /** 16 hex digits that identify `text`. Stored ids depend on it, so it must never change. */
 export function shortHash(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 16);
+  return digest('sha256', text, 'hex').slice(0, 16);
 }
 
 /** Stands for a long text in a map, so that the text itself can be freed. */
 export function contentKey(text: string): string {
-  return createHash('sha1').update(text).digest('binary');
+  return digest('sha1', text, 'binary');
 }
 
 /** A fast 53-bit hash for short texts. It is not for ids that are stored. */

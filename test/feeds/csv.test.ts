@@ -213,8 +213,8 @@ describe('dates', () => {
 });
 
 it('reads counts as locales write them', () => {
-  expect(['1,234', '1.234', '1 234', '1234.0', '1.234,00', '1.234E+03'].map(parseCount)).toEqual(
-    Array(6).fill(1234),
+  expect(['1,234', '1.234', '1 234', '1234.0', '1.234,00', '1.234E+03', '１２３４'].map(parseCount)).toEqual(
+    Array(7).fill(1234),
   );
   expect(['1.5', '-1', '1,23'].map(parseCount)).toEqual([undefined, undefined, undefined]);
 });

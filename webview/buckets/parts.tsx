@@ -61,7 +61,7 @@ export function Section({
 }): VNode {
   return (
     <section aria-label={title}>
-      <div class="row section-head">
+      <div class="row wrap section-head">
         <h2 class="grow">{title}</h2>
         {aside}
       </div>

@@ -4,17 +4,20 @@ import { parseCrashText, parseStackText } from '../../logs/stack-text';
 import type { Frame } from '../../model/frame';
 import { stackFrames, stackOf, type CrashStack } from '../../triage/signature';
 
+const LONGEST_PLAIN = 200;
 const STARTS_WITH_FRAME = /^(?:[#[]?\d{1,4}[\]:]? |at )/;
 
-/** A short cell's text. Empty where it is one of the ways in which programs write "nothing". */
+/** A cell's text. Empty where it is one of the ways in which programs write "nothing". */
 export function plainText(cell = ''): string {
+  if (cell.length > LONGEST_PLAIN) return cell.trim();
   // Spreadsheets are told to keep a value as text by `="1.10"` or by a leading apostrophe.
   const text = cell.trim().replace(/^="(.*)"$|^'(?=[\d=+@-])/, '$1');
   return /^(?:-|—|#?n\/?a|nan|nat|nil|none|\(?null\)?|\\N|undefined|unknown)$/i.test(text) ? '' : text;
 }
 
 /** A count is whole, so `1.234` and `1,234` are both 1234, and `12,0` is 12. */
-export function parseCount(text: string): number | undefined {
+export function parseCount(cell: string): number | undefined {
+  const text = cell.normalize('NFKC');
   const whole = text.replace(/[.,]0{1,2}$/, '').replace(/^\+/, '');
   if (/^\d(?:[.,]\d+)?e\+?\d\d?$/i.test(text)) return Math.round(Number(text.replace(',', '.')));
   const isGrouped = /^\d{1,3}(?:[.,'’\s]\d{2,3}){0,3}[.,'’\s]\d{3}$/.test(whole);

@@ -9,6 +9,8 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLE_CHARACTERS = 512 * 1024;
 const SAMPLE_ROWS = 60;
 const MOST_TITLE_ROWS = 20;
+/** C programs leave the odd NUL in a message; a binary file has many. */
+const STRAY_NULS = 8;
 const LONGEST_NAME = 200;
 
 export interface CsvLayout {
@@ -25,7 +27,7 @@ export function detectLayout(source: ByteSource): CsvLayout {
   const wrongKind = (reason: string): InputError => new InputError(source.name, 'wrong-kind', reason);
   if (/^(?:PK\p{Cc}\p{Cc}|ÐÏ\p{Cc}à)/u.test(text))
     throw wrongKind('it is a workbook or an archive; save it as CSV');
-  if (text.slice(0, 4096).includes('\0')) throw wrongKind('it is not a text file');
+  if (text.slice(0, 4096).split('\0').length > STRAY_NULS) throw wrongKind('it is not a text file');
   if (!hasContent(text)) throw new InputError(source.name, 'no-crash', 'it is empty');
   // Line ends within quotes may differ from those between rows.
   const newline = /^(?:[^"\r\n]|"[^"]*"){0,4096}\r(?![\r\n])/.test(text) ? '\r' : '\n';

@@ -35,6 +35,7 @@ export function parseTime(text: string): ParsedTime | undefined {
   if (ISO.test(text)) return plausible(Date.parse(text));
   if (/^\d+(?:[.,]\d+)?$/.test(text)) return numericTime(text);
   const spelled = text
+    .normalize('NFKC')
     .toLowerCase()
     .replace(/\(.*\)$/, '')
     .replace(/^(\d{4})(\d\d)(\d\d)[t_ -](\d\d)(\d\d)(\d\d)/, '$1-$2-$3 $4:$5:$6')

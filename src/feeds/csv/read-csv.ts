@@ -102,6 +102,7 @@ class RecordReader {
   private readonly stacks = new Map<string, { stack: SignedStack; hash: number }>();
   private readonly traits = new Map<string, CrashTraits>();
   private row = 0;
+  private uncounted = 0;
 
   constructor(
     private readonly input: string,
@@ -131,7 +132,8 @@ class RecordReader {
   }
 
   finish(): CsvContent {
-    return { ...this.content, notes: this.times.finish() };
+    const uncounted = `${this.input}: rows without a count, each taken as one crash: ${this.uncounted}.`;
+    return { ...this.content, notes: [...this.times.finish(), ...(this.uncounted > 0 ? [uncounted] : [])] };
   }
 
   private damageOf({ cells, badQuotes }: CsvRow): string | undefined {
@@ -153,6 +155,7 @@ class RecordReader {
     const countText = cell(columns.count);
     const count = countText === '' ? 1 : parseCount(countText);
     if (!count) return detached(`its count "${countText.slice(0, 40)}" is not a whole number above 0`);
+    if (countText === '' && columns.count !== undefined) this.uncounted++;
     const { stack, hash } = this.stackOf(text, error);
     const user = cell(columns.user);
     const record: CsvRecord = {

@@ -4,6 +4,8 @@ import { stableMessage } from '../message';
 import type { CrashStack, Signature, Signer } from '../signature';
 
 const LONGEST_ERROR = 1000;
+/** Of frames that differ only in their paths, as when each build has its own folder, the latest are kept. */
+const MOST_TWINS = 8;
 
 export interface SignedStack extends CrashStack {
   signature: Signature;
@@ -32,7 +34,8 @@ export interface CrashRecord {
 
 /** Signs stacks, keeping one copy of each frame. */
 export class StackPool {
-  private readonly frames = new Map<string, StackFrame>();
+  private readonly frames = new Map<string, Map<number, StackFrame[]>>();
+  private readonly texts = new Map<string, string>();
   private readonly messages = new Map<string, SignedStack>();
 
   constructor(readonly signer: Signer) {}
@@ -54,16 +57,33 @@ export class StackPool {
     return { frames, error: stack.error, signature: this.signer.sign(stack) };
   }
 
+  /** Nested maps spare joining the fields, which would cost more than parsing them did. */
   private shared(frame: StackFrame): StackFrame {
-    const { function: name = '', file = '', module = '', line = '', offset = '', found = '' } = frame;
-    const key = `${name}\n${file}\n${module}\n${line} ${offset} ${found}`;
-    let shared = this.frames.get(key);
-    if (!shared) {
-      const [own, ownFile, ownModule] = [name, file, module].map((text) => detached(text) || undefined);
-      this.frames.set(key, (shared = { ...frame, function: own, file: ownFile, module: ownModule }));
-    }
+    const name = frame.function ?? frame.module ?? frame.file ?? '';
+    let places = this.frames.get(name);
+    if (!places) this.frames.set(detached(name), (places = new Map<number, StackFrame[]>()));
+    const place = frame.line ?? frame.offset ?? 0;
+    const twins = places.get(place) ?? [];
+    const known = twins.find((it) => isSameFrame(it, frame));
+    if (known) return known;
+    const [own, file, module] = [frame.function, frame.file, frame.module].map(
+      (text) => text && this.sharedText(text),
+    );
+    const shared = { ...frame, function: own, file, module };
+    places.set(place, [shared, ...twins.slice(0, MOST_TWINS)]);
     return shared;
   }
+
+  private sharedText(text: string): string {
+    const shared = this.texts.get(text) ?? detached(text);
+    this.texts.set(shared, shared);
+    return shared;
+  }
+}
+
+function isSameFrame(a: StackFrame, b: StackFrame): boolean {
+  const isSamePlace = a.line === b.line && a.offset === b.offset && a.found === b.found;
+  return isSamePlace && a.file === b.file && a.module === b.module && a.function === b.function;
 }
 
 /** A copy. A piece of a long string would keep all of that string in memory. */

@@ -40,11 +40,7 @@ export function usersOf(records: readonly CrashRecord[]): number | undefined {
 
 /** Undefined where no crash has a time. */
 export function timeSpanOf(records: readonly CrashRecord[]): { start: number; end: number } | undefined {
-  let [start, end] = [Infinity, -Infinity];
-  for (const { time } of records) {
-    if (time === undefined) continue;
-    start = Math.min(start, time);
-    end = Math.max(end, time);
-  }
+  const start = records.reduce((least, { time }) => Math.min(least, time ?? Infinity), Infinity);
+  const end = records.reduce((most, { time }) => Math.max(most, time ?? -Infinity), -Infinity);
   return start <= end ? { start, end } : undefined;
 }

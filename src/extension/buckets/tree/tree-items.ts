@@ -80,7 +80,6 @@ function lookOf(node: Node): Look {
         label: '',
         description: `${node.frames.length} skipped`,
         tooltip: textHover(...new Set(node.frames.map((frame) => frame.skipped))),
-        iconPath: icon('blank'),
         accessibilityInformation: { label: counted(node.frames.length, 'skipped frame') },
         collapsibleState: Collapsed,
       };
