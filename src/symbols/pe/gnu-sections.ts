@@ -8,6 +8,7 @@ import { DwarfSymbols } from '../dwarf/dwarf-symbols';
 import type { SymbolIdentity } from '../symbol-format';
 import type { SymbolTable } from '../symbol-table';
 import type { PeImage } from './image';
+import type { PeTable } from './table';
 
 /** `strip` drops the table of long names, and cuts each to the 8 characters that a header holds. */
 const NAME_FIELD = 8;
@@ -36,11 +37,7 @@ export function readDebuglink(
 }
 
 /** `names` is the image's own table, which names what DWARF does not. */
-export function withGnuSections(
-  names: Required<Omit<SymbolTable, 'notes' | 'linkedAddress'>>,
-  image: PeImage,
-  cache: IndexCache,
-): SymbolTable {
+export function withGnuSections(names: PeTable, image: PeImage, cache: IndexCache): SymbolTable {
   const loadAddress = Number(image.preferredBase);
   const lowestCodeAddress = loadAddress + (image.sections.find((section) => section.executable)?.rva ?? 0);
   const layout = { loadAddress, lowestCodeAddress, cache };
