@@ -14,6 +14,8 @@ const MAY_HOLD_CRASH =
 const CRASH_FOLDER =
   'explorerResourceIsFolder && resourceFilename =~ /crash|^UE4?CC-|^(pending|completed|reports)$/i';
 
+/** Digits alone, since `core.[0-9]*` would also take a bundler's `core.3f2a.js`. */
+const PROCESS_IDS = [1, 2, 3, 4, 5, 6, 7].map((digits) => '[0-9]'.repeat(digits)).join(',');
 const OWN_FILES = [
   ...[
     '*.dmp',
@@ -23,7 +25,7 @@ const OWN_FILES = [
     '*.core',
     '*.coredump',
     'core',
-    'core.[0-9]*',
+    `core.{${PROCESS_IDS}}`,
     'core.*.[0-9]*.zst',
     'core.{gz,zst}',
     '*.{core,dmp}.{gz,zst}',

@@ -16,6 +16,8 @@ import type { SymbolChoices } from './symbol-choices';
 /** The worker gets this long to remove its temporary files before it is stopped. */
 const CLOSE_MILLISECONDS = 500;
 
+type Engine = WorkerClient<CrashEngineApi, CrashEngineEvent>;
+
 export interface EditorServices {
   extensionUri: vscode.Uri;
   sources: SourceService;
@@ -45,10 +47,7 @@ export class CrashEditor implements vscode.Disposable {
       this.page,
       new RecheckTimer(panel, () => this.recheck()),
       services.sources.onDidChange(() => this.page.emit({ type: 'sourcesChanged' })),
-      // It fails only for a file that could not be read, which needs no symbols.
-      services.symbols.onDidChange(() =>
-        this.engine.call('useSymbols', services.symbols.optionsFor(uri)).catch(() => {}),
-      ),
+      services.symbols.onDidChange(() => void this.updateSymbols()),
     ];
     this.loading = this.load(0);
   }
@@ -111,8 +110,10 @@ export class CrashEditor implements vscode.Disposable {
     stopEngine(this.engine);
   }
 
-  private startEngine(): WorkerClient<CrashEngineApi, CrashEngineEvent> {
-    const engine = new WorkerClient<CrashEngineApi, CrashEngineEvent>('crash');
+  private startEngine(): Engine {
+    const engine: Engine = new WorkerClient('crash', (failure) => {
+      if (engine === this.engine) this.setState({ name: this.state.name, failure });
+    });
     engine.onEvent((event) => {
       if (engine !== this.engine) return;
       if ('request' in event) return this.answerEngine(event.request);
@@ -144,6 +145,12 @@ export class CrashEditor implements vscode.Disposable {
     }
   }
 
+  private async updateSymbols(): Promise<void> {
+    await this.loading;
+    // It fails only for a file that could not be read, which needs no symbols.
+    await this.engine.call('useSymbols', this.services.symbols.optionsFor(this.uri)).catch(() => {});
+  }
+
   private async recheck(): Promise<void> {
     const { overview, failure, stale } = this.state;
     const stamp = await stampOf(this.uri);
@@ -161,7 +168,7 @@ export class CrashEditor implements vscode.Disposable {
   }
 }
 
-function stopEngine(engine: WorkerClient<CrashEngineApi, CrashEngineEvent>): void {
+function stopEngine(engine: Engine): void {
   const stop = (): void => engine.dispose();
   engine.call('close').then(stop, stop);
   setTimeout(stop, CLOSE_MILLISECONDS);

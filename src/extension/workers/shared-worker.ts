@@ -14,7 +14,10 @@ export class SharedWorker<Api> {
     clearTimeout(this.idleTimer);
     this.running++;
     try {
-      return await (this.client ??= new WorkerClient<Api>(this.name)).call(method, ...args);
+      return await (this.client ??= new WorkerClient<Api>(this.name, () => this.dispose())).call(
+        method,
+        ...args,
+      );
     } finally {
       if (--this.running === 0) this.idleTimer = setTimeout(() => this.dispose(), IDLE_MILLISECONDS).unref();
     }

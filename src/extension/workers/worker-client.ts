@@ -1,20 +1,23 @@
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { Caller, type Served } from '../protocol';
+import { Caller, type Failure, type Served } from '../protocol';
 
 /** Runs `NAME.worker.ts`, which calls `serveInWorker`, in a thread of its own. */
 export class WorkerClient<Api, Event = never> extends Caller<Api, Event> {
   private readonly worker: Worker;
 
-  constructor(name: string) {
+  /** `onDeath` hears of a thread that ended by itself, as when it ran out of memory. */
+  constructor(name: string, onDeath?: (failure: Failure) => void) {
     const worker = new Worker(path.join(__dirname, `${name}.worker.js`), { name: `crashscene ${name}` });
     super((request) => worker.postMessage(request));
     this.worker = worker;
     worker.on('message', (message: Served<Event>) => this.receive(message));
-    worker.on('error', (error) =>
-      this.end({ message: `Crashscene's ${name} worker failed: ${error.message}` }),
-    );
-    worker.on('exit', () => this.end({ message: `Crashscene's ${name} worker has stopped.` }));
+    worker.once('error', (error) => {
+      const failure = { message: `Crashscene's ${name} worker failed: ${error.message}` };
+      this.end(failure);
+      onDeath?.(failure);
+    });
+    worker.once('exit', () => this.end({ message: `Crashscene's ${name} worker has stopped.` }));
   }
 
   /** Stops the thread, whatever it is doing. Calls that are waiting fail. */

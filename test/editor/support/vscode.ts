@@ -79,6 +79,14 @@ export class VsCode {
     return workbench;
   }
 
+  /** Sets the user's settings for the machine of the extension host, until the test ends. Call it before `open`. */
+  changeSettings(settings: Record<string, unknown>) {
+    const file = path.join(this.profile, 'data/Machine/settings.json');
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, JSON.stringify(settings));
+    onTestFinished(() => fs.rmSync(file));
+  }
+
   /** Runs a module that exports `run()` in the extension host, as @vscode/test-electron does. 0 is a pass. */
   async runSuite(folder: string, extensionTestsPath: string) {
     const page = await this.newPage();

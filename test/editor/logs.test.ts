@@ -1,0 +1,154 @@
+import { zipSync } from 'fflate';
+import { expect, it } from 'vitest';
+import { scratchFolder } from '../support/scratch';
+import { CrashPage } from './support/crash-page';
+import { crashWithStacks, numberedLines } from './support/crashes';
+import { describeInVsCode } from './support/vscode';
+
+const JAVA_LOG = `2026-03-01 10:00:00 INFO Starting
+Exception in thread "main" java.lang.IllegalStateException: checkout failed
+\tat com.shop.Order.submit(Order.java:8)
+\tat com.shop.Main.main(Main.java:3)
+Caused by: java.lang.ArithmeticException: / by zero
+\tat com.billing.Order.share(Order.java:5)
+\tat com.shop.Order.submit(Order.java:6)
+\t... 1 more
+`;
+const JAVA_FILES = {
+  'src/com/shop/Order.java': `package com.shop;\n${numberedLines(9)}`,
+  'src/com/billing/Order.java': `package com.billing;\nclass Billing {}\n${numberedLines(9)}`,
+};
+const traceback = (error: string, line: number) =>
+  `Traceback (most recent call last):\n  File "/srv/app/tool.py", line ${line}, in run\n    step()\n${error}\n`;
+const ONE_PIXEL =
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg==';
+
+describeInVsCode('logs and bundles in the editor', {}, (vscode) => {
+  it('opens a log as a crash, with its cause, and finds Java files by their package', async () => {
+    const workbench = await vscode.open(scratchFolder({ 'server.log': JAVA_LOG, ...JAVA_FILES }));
+    await workbench.explorerItem('server.log').click();
+    await workbench.waitForCursor('server.log', 1);
+    await workbench.explorerMenu('server.log', 'Open as Crash');
+    const crash = new CrashPage(workbench);
+    await crash.headline(/IllegalStateException.*checkout failed/).waitFor();
+    await crash.row(/Caused by.*ArithmeticException/).waitFor();
+    await crash.row('com.billing.Order.share').click();
+    await workbench.waitForCursor('Order.java', 5);
+    await workbench.page.locator('.view-line', { hasText: /class\sBilling/ }).waitFor();
+  });
+
+  it('opens a .crash file by itself, and switches to coloured text whose frames are links', async () => {
+    const workbench = await vscode.open(scratchFolder({ 'shop.crash': JAVA_LOG, ...JAVA_FILES }));
+    const crash = await CrashPage.open(workbench, 'shop.crash');
+    await crash.button('Open as Text').click();
+    await workbench.waitForCursor('shop.crash', 2);
+    await workbench.page.locator('[id="status.editor.mode"]', { hasText: 'Crash Log' }).waitFor();
+    await workbench.page
+      .locator('.view-line span[class^="mtk"]')
+      .getByText('com.shop.Order.submit', { exact: true })
+      .first()
+      .waitFor();
+    await workbench.page
+      .locator('.detected-link', { hasText: 'Order.java' })
+      .first()
+      .click({ modifiers: ['ControlOrMeta'] });
+    await workbench.waitForCursor('Order.java', 8);
+  });
+
+  it('analyzes a trace from the clipboard, and one that is selected', async () => {
+    const files = { 'tool.py': numberedLines(9), 'chat.txt': traceback('KeyError: 7', 6) };
+    const workbench = await vscode.open(scratchFolder(files));
+    await workbench.page.evaluate(
+      (text) => navigator.clipboard.writeText(text),
+      traceback('ValueError: no such mode', 4),
+    );
+    await workbench.command('Crashscene: Analyze Stack Trace');
+    const crash = new CrashPage(workbench);
+    await crash.headline(/ValueError.*no such mode/).waitFor();
+    await crash.row('tool.py').click();
+    await workbench.waitForCursor('tool.py', 4);
+
+    await workbench.command('View: Close All Editors');
+    await workbench.openFile('chat.txt');
+    await workbench.waitForCursor('chat.txt', 1);
+    await workbench.page.keyboard.press('ControlOrMeta+A');
+    await workbench.command('Crashscene: Analyze Stack Trace');
+    await crash.headline(/KeyError/).waitFor();
+  });
+
+  it('lists the crashes of one file, marks a guess, and says when there is no crash', async () => {
+    const workbench = await vscode.open(
+      scratchFolder({
+        'two.crash': `${traceback('KeyError: 7', 6)}\nrestarting\n${traceback('ValueError: bad', 4)}`,
+        'odd.crash':
+          'Short error: the wheel came off\n\nCall stack:\n  spin at wheel.lua:12\n  drive at car.lua:3\n',
+        'calm.crash': 'All is well.\n',
+      }),
+    );
+    const crash = await CrashPage.open(workbench, 'two.crash');
+    await crash.headline(/KeyError/).waitFor();
+    await crash.tab('Crashes').click();
+    await crash.row('ValueError').click();
+    await crash.headline(/ValueError/).waitFor();
+    await crash.selectedRow(/tool\.py\s*:4/).waitFor();
+
+    await CrashPage.open(workbench, 'odd.crash');
+    await crash.notice(/guess/).waitFor();
+    await CrashPage.open(workbench, 'calm.crash');
+    await crash.headline('No crash was found in calm.crash').waitFor();
+  });
+
+  it("tries the team's template, and a typed one, on the open file", async () => {
+    const config = { templates: [{ name: 'Engine', template: 'OOPS %error% @ %script%#%line%;' }] };
+    const files = {
+      'game.log': 'tick\nOOPS out of mana @ spell.lua#12;\n',
+      '.crashscene/config.json': JSON.stringify(config),
+    };
+    const workbench = await vscode.open(scratchFolder(files));
+    await workbench.openFile('game.log');
+    await workbench.waitForCursor('game.log', 1);
+    await workbench.command('Crashscene: Try Log Template on This File');
+    const results = workbench.page.locator('.quick-input-list');
+    await results.getByText('"Engine" matches at line 2').waitFor();
+    await results.getByText('out of mana').waitFor();
+    await workbench.page.locator('.quick-input-box input').fill('OOPS %error% in %script%;');
+    await results.getByText('stopped matching at line 2').click();
+    await workbench.waitForCursor('game.log', 2);
+    await workbench.command('Crashscene: Open as Crash');
+    await new CrashPage(workbench).row(/spell\.lua\s*:12/).waitFor();
+  });
+
+  it('opens a zip with its screenshot and attachments, and a Crashpad database', async () => {
+    const { dump } = crashWithStacks([['store', 'main']]);
+    const hang = crashWithStacks([['wait']], { exception: undefined }).dump;
+    const zip = zipSync({
+      'crashdump.dmp': dump,
+      'screenshot0.png': Buffer.from(ONE_PIXEL, 'base64'),
+      'settings.ini': Buffer.from('volume=11\n'),
+    });
+    const workbench = await vscode.open(
+      scratchFolder({
+        'report.zip': zip,
+        'Crashpad/pending/11111111-1111-4111-8111-111111111111.dmp': dump,
+        'Crashpad/completed/22222222-2222-4222-8222-222222222222.dmp': hang,
+        'Crashpad/settings.dat': Buffer.concat([Buffer.from('sdPC\x01'), Buffer.alloc(35)]),
+      }),
+    );
+    await workbench.explorerMenu('report.zip', 'Open as Crash');
+    const crash = new CrashPage(workbench);
+    await crash.tab('Attachments').click();
+    await crash.row('screenshot0.png').click();
+    await expect
+      .poll(() => crash.view.locator('img').evaluate((image: HTMLImageElement) => image.naturalWidth))
+      .toBe(1);
+    await crash.row('settings.ini').click();
+    await crash.inspector('volume=11').getByRole('button', { name: 'Open' }).click();
+    await workbench.waitForCursor('settings.ini', 1);
+
+    await workbench.command('View: Close All Editors');
+    await workbench.explorerMenu('Crashpad', 'Open as Crash');
+    await crash.tab('Crashes').click();
+    await crash.row(/11111111.*upload/i).waitFor();
+    await crash.row(/No crash/).waitFor();
+  });
+});
