@@ -27,7 +27,7 @@ export class PdbFile {
   private readonly compilands = new RecentlyUsed<number, Compiland | undefined>(COMPILANDS_KEPT);
 
   private constructor(
-    private readonly msf: MsfFile,
+    readonly msf: MsfFile,
     readonly dbi: DbiStream,
   ) {
     this.info = readInfoStream(msf);

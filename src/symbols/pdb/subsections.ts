@@ -67,9 +67,13 @@ export class Subsections {
     );
   }
 
+  get fileChecksums(): ByteSource | undefined {
+    return this.others.get(DEBUG_S.FILECHKSMS)?.[0];
+  }
+
   /** The offset of the file's name in the string table. Its checksum follows it. */
   fileNameOffset(file: number): number | undefined {
-    const [checksums] = this.others.get(DEBUG_S.FILECHKSMS) ?? [];
+    const checksums = this.fileChecksums;
     return checksums && ByteReader.at(checksums, file, 4, 'the list of source files').u32();
   }
 

@@ -1,4 +1,5 @@
 import { FormatError } from '../../io/errors';
+import type { SourceRecord } from '../../model/source-build';
 import { demangle } from '../demangle';
 import { readLinkerName } from '../pe/decorated-name';
 import { FunctionTable } from '../pe/function-table';
@@ -10,6 +11,7 @@ import { frameSizeRule } from './frame-size-rule';
 import type { PdbFile } from './pdb-file';
 import type { PublicSymbol } from './publics';
 import { savedFunctionTable } from './saved-unwind-data';
+import { sourceRecordAt } from './source-files';
 import { inlineFrames, sourceAt } from './source-frames';
 
 export class PdbTable implements SymbolTable {
@@ -69,6 +71,10 @@ export class PdbTable implements SymbolTable {
     const compiland = pdb.compiland(pdb.contributionAt(address)?.compiland);
     const place = compiland?.placeOf(address);
     return compiland && place && frameSizeRule(pdb.dbi.cpu, compiland.symbols, place);
+  }
+
+  sourceRecordAt(offset: number, file: string): SourceRecord {
+    return sourceRecordAt(this.pdb, offset, file);
   }
 
   isCode(offset: number): boolean | undefined {
