@@ -1,5 +1,6 @@
 // The entry point for any container that holds DWARF: from an address to functions, inlined calls and lines.
 import { RecentlyUsed } from '../../io/recently-used';
+import type { SourceRecord } from '../../model/source-build';
 import { demangle } from '../demangle';
 import type { SymbolFrame } from '../symbol-table';
 import { AT } from './constants';
@@ -8,6 +9,7 @@ import type { Entry } from './entry';
 import { InlinedCalls } from './inlined-calls';
 import { lineTableOf, type SourcePosition } from './line-table';
 import { functionName } from './names';
+import { sourceRecordIn } from './source-files';
 import { findSplitUnit, splitFilePath } from './split-units';
 import type { Unit } from './unit';
 import { UnitFinder } from './unit-finder';
@@ -57,6 +59,11 @@ export class DwarfSymbols {
     const symbol = symbolAt?.(address);
     if (!symbol) return position ? [position] : [];
     return [{ function: demangle(symbol.name), functionStart: symbol.address - loadAddress, ...position }];
+  }
+
+  /** As `SymbolTable.sourceRecordAt`. */
+  sourceRecordAt(offset: number, file: string): SourceRecord | undefined {
+    return sourceRecordIn(this.finder.unitsAt(this.options.loadAddress + offset), file);
   }
 
   private framesIn(unit: Unit, address: number): SymbolFrame[] | undefined {

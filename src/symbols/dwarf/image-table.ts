@@ -45,6 +45,7 @@ export function imageTable({
       layout.isCode(loadAddress + offset) === false
         ? []
         : (framesElsewhere?.(offset) ?? remembered?.get(offset) ?? lookUp(offset)),
+    sourceRecordAt: (offset, file) => dwarf.sourceRecordAt(offset, file),
     unwindRuleAt,
     linkedAddress,
     isCode: (offset) => layout.isCode(loadAddress + offset),

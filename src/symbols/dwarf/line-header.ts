@@ -6,12 +6,13 @@ import { AT, FORM } from './constants';
 import { readAttribute, readInitialLength, readUnsigned, type Attribute, type Encoding } from './forms';
 import type { Unit } from './unit';
 
-const LNCT = { path: 1, directory_index: 2 } as const;
+const LNCT = { path: 1, directory_index: 2, MD5: 5 } as const;
 const ABSOLUTE_PATH = /^(?:[\\/]|[a-z]:[\\/])/i;
 
 interface PathEntry {
   path: Attribute | undefined;
   directory: number;
+  md5?: Uint8Array;
 }
 
 export interface LineHeader {
@@ -25,6 +26,7 @@ export interface LineHeader {
   readonly opcodeBase: number;
   readonly operandCounts: Uint8Array;
   pathOf(file: number): string | undefined;
+  md5Of(path: string): Uint8Array | undefined;
 }
 
 export function readLineHeader(unit: Unit, offset: number): LineHeader {
@@ -68,6 +70,7 @@ export function readLineHeader(unit: Unit, offset: number): LineHeader {
     opcodeBase,
     operandCounts,
     pathOf,
+    md5Of: (path) => files.find(({ md5 }, index) => md5 && pathOf(index) === path)?.md5,
   };
 }
 
@@ -90,6 +93,7 @@ function readEntries(reader: ByteReader, encoding: Encoding): PathEntry[] {
       const attribute = readAttribute(reader, form, encoding);
       if (content === LNCT.path) entry.path = attribute;
       else if (content === LNCT.directory_index) entry.directory = Number(attribute.value);
+      else if (content === LNCT.MD5 && attribute.value instanceof Uint8Array) entry.md5 = attribute.value;
     }
     return entry;
   });
