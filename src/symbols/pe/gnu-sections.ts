@@ -71,6 +71,7 @@ export function withGnuSections(names: PeTable, image: PeImage, cache: IndexCach
     framesAt: (offset) => (names.isCode(offset) ? (dwarf ?? names).framesAt(offset) : []),
     unwindRuleAt: (offset) =>
       callFrames.reduce((rule, frames) => rule ?? frames.ruleAt(offset), names.unwindRuleAt(offset)),
+    sourceRecordAt: (offset, file) => dwarf?.sourceRecordAt(offset, file),
     isCode: (offset) => names.isCode(offset),
     readImage: (offset, length) => names.readImage(offset, length),
     parameterSizeAt: (offset) => names.parameterSizeAt(offset),
