@@ -18,6 +18,12 @@ const latin = (codePages: string[], ...alphabets: RegExp[]): Language[] =>
 const WESTERN = [/[äöüß]/, /[àâçèéêëîïôùûœ]/, /[áéíñóúü¿¡]/, /[àáâãçéêíóôõú]/, /[àèéìòù]/, /[åäöæøé]/];
 const HAN = /[\u4e00-\u9fff]/;
 
+const JAPANESE: Omit<Language, 'codePages'> = {
+  script: 'wide',
+  frequent: /[\u3041-\u30fc場所行例外参照設定発生失敗内部実無効見指値型名前日本語処理読込]/,
+  other: HAN,
+};
+
 /** Earlier entries win ties. */
 const LANGUAGES: Language[] = [
   ...latin(['windows-1252'], ...WESTERN, /[áðéíóúýþæö]/),
@@ -33,12 +39,7 @@ const LANGUAGES: Language[] = [
   { codePages: ['windows-1253'], script: 'alphabet', frequent: /[αοιετσνηρπκς]/, other: /[ά-ώ]/ },
   { codePages: ['windows-1255'], script: 'alphabet', frequent: /[יוהלארתמבש]/, other: /[א-ת]/ },
   { codePages: ['windows-1256'], script: 'alphabet', frequent: /[اليمونرتبةع]/, other: /[\u0621-\u064a]/ },
-  {
-    codePages: ['shift_jis', 'euc-jp'],
-    script: 'wide',
-    frequent: /[\u3041-\u30fc場所行例外参照設定発生失敗内部実無効見指値型名前日本語処理読込]/,
-    other: HAN,
-  },
+  { codePages: ['shift_jis'], ...JAPANESE },
   {
     codePages: ['gbk'],
     script: 'wide',
@@ -61,9 +62,12 @@ const LANGUAGES: Language[] = [
     other: /[\uac00-\ud7a3]/,
     runBonus: 0.2,
   },
+  { codePages: ['euc-jp'], ...JAPANESE },
 ];
 
-const PUNCTUATION = /[\u00a0«»°©®£€§±µ·×–—‘’“”„…•™、。「」（），：；！？]/;
+const PUNCTUATION = /[\u00a0«»–—‘’“”„…•™、。「」（），：；！？]/;
+/** These stand beside numbers and Latin words, and seldom beside other letters. */
+const SYMBOL = /[°©®£€§±µ·×]/;
 const ASCII_LETTER = /[a-z]/i;
 const isUpper = (character: string): boolean => character !== character.toLowerCase();
 const isLower = (character: string): boolean => character !== character.toUpperCase();
@@ -97,13 +101,14 @@ function weigh(before: string, character: string, after: string, language: Langu
   const { script, frequent, other } = language;
   if (character === '\ufffd') return -2;
   if (PUNCTUATION.test(character)) return character > '\u3000' ? 2 : 0.7;
+  const alone = before < '\x80' && after < '\x80';
+  if (SYMBOL.test(character)) return alone ? 0.7 : 0;
   const lower = character === 'İ' ? character : character.toLowerCase();
   const weight = frequent.test(lower) ? 1 : other?.test(lower) ? 0.4 : 0;
-  if (weight === 0) return -0.5;
+  if (weight === 0) return -1;
   const touchesAscii = ASCII_LETTER.test(before) || ASCII_LETTER.test(after);
   if (script === 'wide') return weight === 1 ? 2.6 : touchesAscii ? 0 : 1;
   if (isUpper(character) && isLower(before)) return -1;
-  const alone = before < '\x80' && after < '\x80';
   if (script === 'latin') return touchesAscii ? 1 : alone ? 0.9 : 0;
   if (touchesAscii) return -0.5;
   // KOI8-R is Windows-1251 with its cases swapped, and most text is in lower case.

@@ -23,7 +23,7 @@ const UNKNOWN =
   /^[<([]?(?:\?+|n\/a|null|unknown(?: ?(?:function|file|module|source|symbol))?|no symbol)[>)\]]?$/i;
 
 /** The many ways to print "no name". */
-export function isUnknown(text: string): boolean {
+function isUnknown(text: string): boolean {
   return text.length < 20 && UNKNOWN.test(text);
 }
 
