@@ -1,7 +1,7 @@
 // The administrator's settings: `server.json` in the data folder, or the file that `--config` names.
-import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { availableParallelism } from 'node:os';
 import * as v from 'valibot';
+import { parseCommentedJson } from '../io/commented-json';
 import { InputError } from '../io/errors';
 import { readTextFile } from '../io/files';
 
@@ -67,19 +67,7 @@ export type ProductRules = v.InferOutput<typeof ProductSchema>;
 /** Without a file, the defaults. Throws an InputError. */
 export function loadServerConfig(file: string | undefined): ServerConfig {
   if (file === undefined) return v.parse(ServerConfigSchema, {});
-  const content = readTextFile(file);
-  const errors: ParseError[] = [];
-  const json: unknown = parse(content, errors, { allowTrailingComma: true, allowEmptyContent: true });
-  const [error] = errors;
-  if (error) {
-    const line = content.slice(0, error.offset).split(/\r\n?|\n/).length;
-    throw new InputError(
-      file,
-      'damaged',
-      `line ${line} is not valid JSON (${printParseErrorCode(error.error)})`,
-    );
-  }
-  const result = v.safeParse(ServerConfigSchema, json ?? {});
+  const result = v.safeParse(ServerConfigSchema, parseCommentedJson(file, readTextFile(file)));
   if (result.success) return result.output;
   throw new InputError(file, 'damaged', describeFlaw(result.issues[0]));
 }

@@ -168,9 +168,11 @@ onEachDatabase('intake', (deploy) => {
     expect(await sendCore(second, 2)).toMatchObject({ status: 200, text: second });
     expect((await send(3))[2]).toBe('OOPSID');
     await api.settled();
-    expect((await api.call('GET', `/crashes/${first}/files/0`)).bytes.equals(zlib.gunzipSync(packed))).toBe(
-      true,
-    );
+    expect(
+      zlib
+        .gunzipSync((await api.call('GET', `/crashes/${first}/files/0`)).bytes)
+        .equals(zlib.gunzipSync(packed)),
+    ).toBe(true);
     expect((await api.get(`/crashes/${second}`)).files).toMatchObject([{ name: 'report.crash' }]);
     const { buckets } = await api.get('/buckets?product=store');
     expect(buckets).toMatchObject([{ count: 3, users: 3, last_version: '1.4-2' }]);
@@ -291,6 +293,9 @@ onEachDatabase('intake', (deploy) => {
       'CRASH: no slot\nStack:\n  at put (game.js:1:2)\nEND\n',
     );
     expect(match.status).toBe(201);
+    await expect(intake.sendDump(Buffer.from('a log in a form'), { prod: 'Game' })).rejects.toThrow(
+      /^400 .*no template/,
+    );
     expect(await api.settled()).toMatchObject({ crashes: 2 });
     expect((await api.get('/buckets?product=Game')).buckets).toMatchObject([{ top_frame: 'put' }]);
     expect(await api.get(`/crashes/${unnamed}`)).toMatchObject({ state: 'refused', bucket_id: null });

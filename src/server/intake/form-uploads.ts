@@ -2,11 +2,13 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { applyAnnotatedFacts } from '../../dumps/annotated-facts';
+import { identifyBinary } from '../../dumps/identify';
 import { isMinidump } from '../../dumps/minidump/read-minidump';
 import { withFile } from '../../io/file-source';
 import { createCrash, type Field } from '../../model/crash';
 import type { Form } from '../form';
 import { Refusal } from '../refusal';
+import type { StagedFile } from '../storage/staging';
 import type { Upload } from './report-store';
 
 const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/i;
@@ -23,6 +25,10 @@ export function factsOf(fields: Field[]): Pick<Upload, 'product' | 'version' | '
   };
 }
 
+export function isTextFile({ path }: StagedFile): boolean {
+  return withFile(path, (source) => !isMinidump(source.read(0, 64)) && identifyBinary(source) === undefined);
+}
+
 export function minidumpUpload(form: Form, query: Field[]): Upload {
   // Breakpad's callers on Windows name the part as they like.
   const file =
@@ -33,7 +39,7 @@ export function minidumpUpload(form: Form, query: Field[]): Upload {
     throw new Refusal(400, 'The form holds no file. A dump belongs in the part upload_file_minidump.');
   const fields = [...form.fields, ...query.filter(({ name }) => form.value(name) === undefined)];
   return {
-    protocol: 'minidump',
+    protocol: isTextFile(file) ? 'text' : 'minidump',
     file,
     attachments: form.files.filter((other) => other !== file),
     fields,

@@ -1,15 +1,12 @@
 // Logs, sent as they are or as base64 in JSON or a URL-encoded form, and crash files sent as they are.
 import * as v from 'valibot';
-import { identifyBinary } from '../../dumps/identify';
-import { isMinidump } from '../../dumps/minidump/read-minidump';
-import { withFile } from '../../io/file-source';
 import { decodeText } from '../../io/text';
 import type { Field } from '../../model/crash';
 import { checked } from '../body';
 import type { ServerConfig } from '../config';
 import { Refusal } from '../refusal';
 import type { StagedFile, Staging } from '../storage/staging';
-import { factsOf } from './form-uploads';
+import { factsOf, isTextFile } from './form-uploads';
 import type { Upload } from './report-store';
 
 const LONGEST_VALUE = 64 * 1024;
@@ -57,10 +54,7 @@ export async function encodedUpload(
 
 export function plainUpload(file: StagedFile, fields: Field[], sender: string): Upload {
   const valueOf = (wanted: string): string | undefined => fields.find(({ name }) => name === wanted)?.value;
-  const isText = withFile(
-    file.path,
-    (source) => !isMinidump(source.read(0, 64)) && identifyBinary(source) === undefined,
-  );
+  const isText = isTextFile(file);
   // Many people can have the very same log, but not the same dump.
   const author = isText && !valueOf('user') ? sender : '';
   return {

@@ -1,5 +1,7 @@
 // Ubuntu's whoopsie: first the fields of an apport report as BSON, then its core if the reply asks for it.
 import { deserialize } from 'bson';
+import { pipeline } from 'node:stream';
+import { createGzip } from 'node:zlib';
 import { apportCoreChunks } from '../../io/apport-core';
 import { FormatError } from '../../io/errors';
 import { openFile } from '../../io/file-source';
@@ -58,7 +60,7 @@ export async function submitCore(c: WebContext, services: Services, staging: Sta
   }
   const field = await staging.write(asApportField(bodyOf(c.env.incoming, services.limits)));
   if (!(await lacksCore(database.queries, id))) return c.text(id);
-  const core = await unpackCore(field, services.limits.unpackedBytes, staging);
+  const core = await repackCore(field, services.limits.unpackedBytes, staging);
   const fileId = await files.put(core);
   const isFirst = await database.change(async (tx) => {
     if (!(await lacksCore(tx, id))) return false;
@@ -69,7 +71,7 @@ export async function submitCore(c: WebContext, services: Services, staging: Sta
         id: fileId,
         report_id: id,
         position: -1,
-        name: 'core',
+        name: 'core.gz',
         size: core.size,
         received: report.received,
       })
@@ -130,12 +132,19 @@ async function* asApportField(body: AsyncIterable<Buffer>): AsyncGenerator<Buffe
   }
 }
 
-async function unpackCore({ path }: StagedFile, limit: number, staging: Staging): Promise<StagedFile> {
+/** Unpacks the core to check it, and stores it with gzip, since cores are mostly zeros. */
+async function repackCore({ path }: StagedFile, limit: number, staging: Staging): Promise<StagedFile> {
   const source = openFile(path);
+  async function* core(): AsyncGenerator<Uint8Array> {
+    let size = 0;
+    for await (const chunk of bounded(apportCoreChunks(source), 'The unpacked core', limit)) {
+      size += chunk.length;
+      yield chunk;
+    }
+    if (size === 0) throw new Refusal(400, 'The core is empty.');
+  }
   try {
-    const core = await staging.write(bounded(apportCoreChunks(source), 'The unpacked core', limit));
-    if (core.size === 0) throw new Refusal(400, 'The core is empty.');
-    return core;
+    return await staging.write(pipeline(core(), createGzip({ level: 1 }), () => {}));
   } catch (error) {
     throw error instanceof FormatError ? new Refusal(400, `The report is damaged: ${error.message}.`) : error;
   } finally {

@@ -42,8 +42,14 @@ export function createEngine(settings: EngineSettings, find: SymbolFinder): Jobs
       // A core without symbols says less than the names that came in its report.
       const best = tellings.find(({ stack }) => signer.sign(stack).topFunction) ?? tellings[0];
       if (!best) throw failure;
+      const { frames, error } = best.stack;
       return {
         ...best,
+        // The stack outlives the files. Without usable frames the error makes the id, and must stay as it is.
+        stack: {
+          frames,
+          error: signer.sign(best.stack).frames.length > 0 ? error && withoutUserNames(error) : error,
+        },
         time: tellings.findLast(({ time }) => time)?.time,
         os: best.os ?? (os === null ? undefined : (systemOf(os).os ?? os)),
         lacking: tellings.flatMap(({ lacking }) => lacking).slice(0, MOST_LACKING),

@@ -50,7 +50,7 @@ export async function dropFiles({ database, files }: Storage, reportIds: string[
   // The files go first: on a full disk, that makes room for the commit.
   await files.remove(rows.map(({ id }) => id));
   await database.change(async (tx) => {
-    for (const table of ['files', 'wanted_symbols', 'queue'] as const) {
+    for (const table of ['files', 'wanted_symbols', 'queue', 'cores'] as const) {
       await tx.deleteFrom(table).where('report_id', 'in', reportIds).execute();
     }
     await tx.updateTable('reports').set({ annotations: '[]' }).where('id', 'in', reportIds).execute();
