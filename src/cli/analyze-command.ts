@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { AnalyzeFlags } from './analyze';
-import { positiveInteger, symbolsOption } from './options';
+import { crashOption, symbolsOption } from './options';
 
 export function addAnalyzeCommand(program: Command): void {
   program
@@ -9,11 +9,17 @@ export function addAnalyzeCommand(program: Command): void {
     .argument('<file>', 'a dump, core, log, bundle or report folder; - reads standard input')
     .addOption(symbolsOption())
     .option('--all-threads', 'list every thread, not only the one that crashed')
-    .option('--crash <number>', 'which crash, in a file that holds several', positiveInteger, 1)
+    .addOption(crashOption())
     .option('--variables', "show each frame's arguments and locals")
     .option('--json', 'print JSON, with every thread and module')
     .action(async (file: string, flags: AnalyzeFlags, command: Command) => {
-      const { runAnalyze } = await import('./analyze');
-      await runAnalyze(file, flags, (message) => command.error(message));
+      const { withCrash } = await import('./crash-input');
+      const { printAnalysis } = await import('./analyze');
+      await withCrash(
+        file,
+        flags,
+        (message) => command.error(message),
+        (chosen) => printAnalysis(chosen, flags),
+      );
     });
 }

@@ -1,46 +1,26 @@
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { analyze } from '../analysis/analyze';
 import { headline } from '../analysis/headline';
 import { crashToJson } from '../analysis/json-report';
-import { openCrashFile, readCrashes, type CrashFile } from '../analysis/open-crash-file';
-import { findTeamRoot, loadTeamConfig } from '../analysis/team-config';
 import { crashToText } from '../analysis/text-report';
 import { allVariables } from '../analysis/variables/all-variables';
 import { pathInfo } from '../io/files';
-import { defaultCacheFolder } from '../io/index-cache';
 import type { Capture } from '../model/capture';
-import type { TeamConfig } from '../model/team-config';
-import { SymbolSearch } from '../symbols/search/symbol-search';
 import { signatureOf } from '../triage/signature';
-import { isStream, spool } from './spool';
+import type { ChosenCrash, CrashFlags } from './crash-input';
 
-export interface AnalyzeFlags {
-  symbols: string[];
+export interface AnalyzeFlags extends CrashFlags {
   allThreads?: boolean;
-  crash: number;
   variables?: boolean;
   json?: boolean;
 }
 
-export async function runAnalyze(
-  file: string,
+export async function printAnalysis(
+  { capture, captures, config, openSymbols }: ChosenCrash,
   flags: AnalyzeFlags,
-  wrongUsage: (message: string) => never,
 ): Promise<void> {
-  const folder = isStream(file) ? '.' : dirname(file);
-  const config = loadTeamConfig(findTeamRoot('.') ?? findTeamRoot(folder));
-  const input = await openInput(file, config);
-  const symbols = new SymbolSearch({
-    places: flags.symbols,
-    nearby: [...new Set([folder, '.'])],
-    cacheFolder: defaultCacheFolder(),
-    environment: process.env,
-  });
+  const symbols = openSymbols();
   try {
-    const { captures } = input;
-    const capture =
-      captures[flags.crash - 1] ??
-      wrongUsage(`${file} has no crash ${flags.crash}: it holds ${captures.length}`);
     const listsOthers = flags.json || flags.allThreads || capture.crash.crashingThread === undefined;
     const crash = await analyze(capture, {
       symbols,
@@ -54,13 +34,7 @@ export async function runAnalyze(
     for (const piece of pieces) process.stdout.write(piece);
   } finally {
     symbols.close();
-    input.close();
   }
-}
-
-async function openInput(file: string, config: TeamConfig): Promise<CrashFile> {
-  if (!isStream(file)) return openCrashFile(file, { config });
-  return readCrashes(await spool(file), { config });
 }
 
 /** Whether the end of a build path names a file in the current folder. */

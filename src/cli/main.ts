@@ -5,6 +5,7 @@ import { version } from '../../package.json';
 import { messageOf } from '../io/errors';
 import { printableLine } from '../model/printable';
 import { addAnalyzeCommand } from './analyze-command';
+import { addExportCommands } from './export-commands';
 import { addGroupCommand } from './group-command';
 import { addReportCommand } from './report-command';
 import { addServeCommand } from './serve-command';
@@ -18,6 +19,7 @@ const program = new Command('crashscene')
   .configureOutput({ outputError: (text) => fail(text.replace(/^error: /, '').trim()) })
   .exitOverride();
 addAnalyzeCommand(program);
+addExportCommands(program);
 addGroupCommand(program);
 addReportCommand(program);
 addServeCommand(program);

@@ -6,6 +6,12 @@ export function symbolsOption(): Option {
     .default([], 'beside the input and in the current folder');
 }
 
+export function crashOption(): Option {
+  return new Option('--crash <number>', 'which crash, in a file that holds several')
+    .argParser(positiveInteger)
+    .default(1);
+}
+
 export function positiveInteger(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1 up.');
   return Number(text);

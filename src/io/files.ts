@@ -77,13 +77,20 @@ export function readTextFile(path: string): string {
 /** Readers see the old content or the new, never a part. Missing folders are made. */
 export function writeFileAtomically(
   path: string,
-  content: string | Uint8Array,
+  content: string | Uint8Array | Iterable<Uint8Array>,
   { durable = true } = {},
 ): void {
   const temporary = `${path}.${randomUUID()}.tmp`;
   try {
     fs.mkdirSync(dirname(path), { recursive: true });
-    fs.writeFileSync(temporary, content, { flush: durable });
+    const descriptor = fs.openSync(temporary, 'w');
+    try {
+      const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
+      for (const piece of pieces) fs.writeFileSync(descriptor, piece);
+      if (durable) fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
     fs.renameSync(temporary, path);
   } catch (error) {
     if (pathInfo(temporary)) fs.rmSync(temporary);

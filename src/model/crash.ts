@@ -65,6 +65,7 @@ export interface CrashReason {
   assertion?: string;
   /** The OS's own exception code or signal number, and the values that came with it. */
   code?: number;
+  subcode?: number;
   parameters?: bigint[];
   /** The dump was asked for; the process did not fault. */
   requested?: boolean;

@@ -8,7 +8,7 @@ import type { CoreFile } from './core-file';
 import { readWord } from './elf-layout';
 
 /** `user_regs_struct`. */
-const REGISTER_ORDER: Record<Cpu, string> = {
+export const REGISTER_ORDER: Record<Cpu, string> = {
   x86: 'ebx ecx edx esi edi ebp eax - - - - - eip - eflags esp',
   amd64: 'r15 r14 r13 r12 rbp rbx r11 r10 r9 r8 rax rcx rdx rsi rdi - rip - eflags rsp',
   arm: CPUS.arm.registers.join(' '),

@@ -118,6 +118,7 @@ function readReason(
     type: info?.code === 0 ? `${type} / SI_USER` : type,
     address: isFault ? info.address : isAccess ? undefined : instruction,
     code: signal,
+    subcode: info?.code,
   };
 }
 

@@ -22,6 +22,9 @@ const AMD64_FLAGS_OFFSET = 48;
 const CONTEXT_AMD64 = 0x00100000;
 const AMD64_CONTEXT_BYTES = 1232;
 
+export const X86_ORDER = 'edi esi ebx edx ecx eax ebp eip - eflags esp';
+export const AMD64_ORDER = 'rax rcx rdx rbx rsp rbp rsi rdi r8 r9 r10 r11 r12 r13 r14 r15 rip';
+
 /** The registers that a context with only `CONTEXT_CONTROL` holds. */
 const CONTROL_REGISTERS = new Set('eip esp ebp rip rsp eflags pc sp fp lr cpsr'.split(' '));
 
@@ -54,14 +57,10 @@ function fixedPart(dump: DumpFile, { offset, size }: Location): ByteReader {
 function allRegisters(context: ByteReader, cpu: Cpu, flags: number): Registers {
   switch (cpu) {
     case 'x86':
-      return readRegisters(context.seek(156), 4, 'edi esi ebx edx ecx eax ebp eip - eflags esp');
+      return readRegisters(context.seek(156), 4, X86_ORDER);
     case 'amd64':
       return {
-        ...readRegisters(
-          context.seek(120),
-          8,
-          'rax rcx rdx rbx rsp rbp rsi rdi r8 r9 r10 r11 r12 r13 r14 r15 rip',
-        ),
+        ...readRegisters(context.seek(120), 8, AMD64_ORDER),
         ...readRegisters(context.seek(68), 4, 'eflags'),
       };
     case 'arm':

@@ -56,7 +56,12 @@ function parseException(stream: ByteReader, system: SystemInfo): DumpException {
   const parameters = Array.from({ length: count }, () =>
     isApple(system.os) ? slots.u64() : readAddress(slots, system.cpu),
   );
-  const reason = { ...reasonOf({ code, flags, address, parameters }, system), code, parameters };
+  const reason = {
+    ...reasonOf({ code, flags, address, parameters }, system),
+    code,
+    subcode: flags,
+    parameters,
+  };
   return { threadId, reason, context: readLocation(stream) };
 }
 
