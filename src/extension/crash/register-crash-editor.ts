@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
 import { activeResource } from '../active-resource';
 import { registerCommand } from '../commands';
+import { registerDebugger } from '../debug/register-debugger';
 import type { Services } from '../services';
+import { registerSharing } from '../sharing/register-sharing';
 import { CRASH_EDITOR, CrashEditors } from './crash-editors';
 import { unsavedText } from './crash-input';
 import { MemoryFiles } from './memory-files';
@@ -52,6 +54,8 @@ export function registerCrashEditor({ context, sources }: Services): void {
   registerCommand(context, 'copyAsMarkdown', () => editors.current.copyReport('markdown'));
   registerCommand(context, 'focusFilter', () => editors.current.focusFilter());
   registerCommand(context, 'forgetSymbolChoices', () => symbols.forget());
+  registerDebugger({ context, sources }, editors, symbols);
+  registerSharing({ context, sources }, editors, symbols);
 }
 
 function open(uri: vscode.Uri): Thenable<unknown> {
