@@ -9,6 +9,8 @@ import { arm64Convention } from '../../unwind/cpu/arm64';
 
 /** Offsets from null and other small numbers explain a fault, and are too short to be a secret. */
 const SMALL_NUMBER = 0x1000n;
+/** Zero marks the end of a stack, so a word that the walk looked at must not turn into it. */
+const NOT_ZERO = 1;
 /** The registers that the kernel saves for a signal handler lie within this many bytes. */
 const SIGNAL_FRAME_BYTES = 640n;
 
@@ -34,6 +36,7 @@ export class MemoryBlanker {
   private readonly modules: ModuleRanges;
   private readonly stacks: AddressRange[];
   private readonly walked: Set<bigint | undefined>;
+  private readonly readAddresses: Set<bigint>;
   private readonly wordSize: number;
 
   /** `crash` has all its threads walked, and `reads` is the memory that this took. */
@@ -54,6 +57,7 @@ export class MemoryBlanker {
     );
     this.stacks = merged([...own, ...others]);
     this.walked = new Set(crash.threads.flatMap(({ frames }) => frames.map(({ address }) => address)));
+    this.readAddresses = new Set(reads.map(({ base }) => base));
     this.wordSize = CPUS[cpu].pointerSize;
   }
 
@@ -71,10 +75,11 @@ export class MemoryBlanker {
   thread(thread: Thread): Thread {
     const { instructionPointer, stackPointer } = CPUS[this.cpu];
     const always = [instructionPointer, stackPointer, 'eflags', 'cpsr'];
-    const kept = Object.entries(thread.context ?? {}).filter(
-      ([name, value = 0n]) => always.includes(name) || value < SMALL_NUMBER || this.isAddress(value),
-    );
-    const context: Registers | undefined = thread.context && Object.fromEntries(kept);
+    const blanked = Object.entries(thread.context ?? {}).map(([name, value = 0n]) => {
+      const isKept = always.includes(name) || value < SMALL_NUMBER || this.isAddress(value);
+      return [name, isKept ? value : BigInt(NOT_ZERO)] as const;
+    });
+    const context: Registers | undefined = thread.context && Object.fromEntries(blanked);
     return { ...thread, context, stack: thread.stack && findRange(this.stacks, thread.stack.base) };
   }
 
@@ -87,8 +92,10 @@ export class MemoryBlanker {
     const step = BigInt(this.wordSize);
     for (let address = (base + step - 1n) & -step; address + step <= base + BigInt(size); address += step) {
       const value = this.memory.readUnsigned(address, CPUS[this.cpu].pointerSize);
-      if (value && (this.isAddress(value) || signalWords.has(address)))
+      if (!value) continue;
+      if (this.isAddress(value) || signalWords.has(address))
         bytes.set(this.memory.read(address, this.wordSize), Number(address - base));
+      else if (this.readAddresses.has(address)) bytes[Number(address - base)] = NOT_ZERO;
     }
     return { base, bytes };
   }

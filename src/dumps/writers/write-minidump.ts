@@ -140,10 +140,10 @@ class MinidumpWriter {
     );
   }
 
-  private exception({ code, subcode, address, parameters = [] }: CrashReason, thread: Thread): void {
-    const { crash, cpu } = this.content;
-    // Windows keeps the faulting data's address among the parameters.
-    const at = crash.system.os === 'Windows NT' ? thread.context?.[CPUS[cpu].instructionPointer] : address;
+  private exception({ code, subcode, address, access, parameters = [] }: CrashReason, thread: Thread): void {
+    const { cpu } = this.content;
+    // Windows, which alone records the kind of access, keeps the faulting data's address among the parameters.
+    const at = access ? thread.context?.[CPUS[cpu].instructionPointer] : address;
     const record = new ByteWriter().u32(thread.id, 0, code, subcode).u64(0, at).u32(parameters.length, 0);
     this.stream(
       'Exception',
