@@ -76,6 +76,8 @@ export interface Thread {
   name?: string;
   /** Where a walk starts. For the crashing thread, the registers at the fault. */
   context?: Registers;
+  /** By number, at the same moment as `context`: `xmm` on x86 and amd64, `v` on arm64, `d` on arm. */
+  floatRegisters?: bigint[];
   /** The saved stack memory that holds the context's stack pointer. */
   stack?: AddressRange;
   /** The thread that wrote the dump, whose stack says nothing about the crash. */

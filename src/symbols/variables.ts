@@ -5,7 +5,8 @@ import type { ProcessMemory } from '../model/memory';
 export interface SymbolVariable {
   name: string;
   kind: 'argument' | 'local';
-  type(): DataType;
+  /** The frame tells the length of a variable-length array. */
+  type(frame?: VariableFrame): DataType;
   locate(frame: VariableFrame): Storage;
 }
 
@@ -14,19 +15,27 @@ export interface VariableFrame {
   readonly cpu: Cpu;
   /** Only those that unwinding recovered. */
   readonly registers: Readonly<Registers>;
+  /** As `Thread.floatRegisters`; in a thread's innermost frame only. */
+  readonly floatRegisters?: readonly bigint[];
   /** The canonical frame address: the caller's stack pointer, where unwind data gave it. */
   readonly cfa: bigint | undefined;
   readonly memory: ProcessMemory;
   readonly moduleBase: bigint;
+  /** The frame that called this one, if it is certain and in the same module. */
+  caller?(): VariableFrame | undefined;
 }
 
 export type Storage =
-  | { kind: 'memory'; address: bigint }
+  /** `mayBeUnset`: the frame stopped on the very line that declares the variable. */
+  | { kind: 'memory'; address: bigint; mayBeUnset?: boolean }
   /** A register's content or a computed value, little-endian. An undefined byte is a piece that is lost. */
   | { kind: 'bytes'; bytes: readonly (number | undefined)[] }
+  /** A pointer or reference that was optimised out, although what it leads to is known. */
+  | { kind: 'implicit pointer'; target: Storage }
   | { kind: 'unavailable'; reason: Unavailable };
 
-export type Unavailable = 'optimised out' | 'register not recovered' | 'not in the dump' | 'cannot be read';
+export type Unavailable =
+  'optimised out' | 'register not recovered' | 'not in the dump' | 'not yet initialised' | 'cannot be read';
 
 export type DataType = TypeShape & {
   /** As the source spells it, with typedefs and qualifiers: `const Account *`. */
@@ -37,7 +46,9 @@ export type DataType = TypeShape & {
 
 type TypeShape =
   | { kind: 'integer' | 'character'; signed: boolean }
-  | { kind: 'boolean' | 'float' | 'function' | 'opaque' }
+  | { kind: 'boolean' | 'function' | 'opaque' }
+  /** On x86, a `long double` of over 8 bytes has the x87's format. */
+  | { kind: 'float'; isLongDouble?: boolean }
   | { kind: 'enum'; signed: boolean; enumerators(): Enumerator[] }
   /** The target of `void *` is undefined. */
   | { kind: 'pointer' | 'reference'; target(): DataType | undefined }
@@ -56,6 +67,10 @@ export interface Member {
   isBase?: boolean;
   /** In bytes from the start of the record. Undefined where it varies, as for a virtual base. */
   offset: number | undefined;
+  /** For a virtual base: where its offset is kept, in bytes from where the object's vtable pointer leads. */
+  vtableSlot?: number;
+  /** For a case of a Rust enum: it is there while `tag` has this value. One without a value takes the rest. */
+  variant?: { tag: Member; value: bigint | undefined };
   /** For a bit field: its lowest bit, counted from the lowest bit of the byte at `offset`, and its width. */
   bits?: { offset: number; size: number };
   type(): DataType;

@@ -1,5 +1,5 @@
-// `std::string` and `std::vector` as values, in the layouts of libstdc++, libc++ and Microsoft's library.
-import type { Unavailable } from '../../symbols/variables';
+// `std::string`, `std::vector` and smart pointers as values, in the layouts of libstdc++, libc++ and Microsoft's library.
+import type { DataType, Unavailable } from '../../symbols/variables';
 import type { Datum } from './datum';
 
 /** Elements that lie one after another. */
@@ -15,12 +15,15 @@ type Layout = (container: Datum) => Omit<Sequence, 'kind'> | Unavailable | undef
 
 const STRING = /^std::(?:__\w+::)?basic_string</;
 const VECTOR = /^std::(?:__\w+::)?vector<(?!bool\b)/;
+const SMART_POINTER = /^std::(?:__\w+::)?(?:unique|shared)_ptr</;
+const OWNED_PATHS = ['_M_ptr', '__ptr_', '__ptr_.__value_', '_Ptr', '_Mypair._Myval2'];
 /** An object that has not been constructed yet holds anything. No real container is this long. */
 const LONGEST = 2n ** 32n;
 
 export function sequenceOf(datum: Datum): Sequence | Unavailable | undefined {
   if (datum.type.kind !== 'record') return undefined;
   const { definedName } = datum.type;
+  if (definedName === '&str') return rustString(datum);
   const kind = STRING.test(definedName) ? 'string' : VECTOR.test(definedName) ? 'vector' : undefined;
   if (!kind) return undefined;
   for (const layout of kind === 'string' ? [gnuString, msvcString, llvmString] : VECTORS) {
@@ -28,6 +31,34 @@ export function sequenceOf(datum: Datum): Sequence | Unavailable | undefined {
     if (found) return typeof found === 'string' ? found : { kind, ...found };
   }
   return undefined;
+}
+
+/** The plain pointer in a `std::unique_ptr` or `std::shared_ptr`. */
+export function ownedPointer(datum: Datum): Datum | undefined {
+  if (datum.type.kind !== 'record' || !SMART_POINTER.test(datum.type.definedName)) return undefined;
+  const holder = at(datum, '_M_t._M_t');
+  // In libstdc++'s tuple the deleter's base comes first, and has a member of the same name.
+  const candidates = holder ? headsOf(holder, 0) : OWNED_PATHS.map((path) => at(datum, path));
+  return candidates.findLast((candidate) => candidate?.type.kind === 'pointer');
+}
+
+function headsOf(tuple: Datum, depth: number): Datum[] {
+  const members = tuple.type.kind === 'record' && depth < 4 ? tuple.type.members().slice(0, 2) : [];
+  return members.flatMap((member) =>
+    member.isBase ? headsOf(tuple.member(member), depth + 1) : tuple.member(member),
+  );
+}
+
+function rustString(slice: Datum): Sequence | Unavailable | undefined {
+  const character: DataType = { kind: 'character', name: 'u8', size: 1, signed: false };
+  const pointer: DataType = {
+    kind: 'pointer',
+    name: '*const u8',
+    size: slice.space.pointerSize,
+    target: () => character,
+  };
+  const found = counted(slice.field('data_ptr')?.part(pointer, 0), slice.field('length')?.integer());
+  return typeof found === 'object' ? { kind: 'string', ...found } : found;
 }
 
 /** The member at the end of a path such as `a.b`. */
@@ -64,7 +95,11 @@ const llvmString: Layout = (string) => {
   const isDataFirst = short?.type.kind === 'record' && short.type.members()[0]?.name === '__data_';
   const isLong = flag === undefined ? (size & (isDataFirst ? 0x80n : 1n)) !== 0n : flag === 1n;
   if (isLong) return counted(at(long, '__data_'), at(long, '__size_')?.integer());
-  return counted(at(short, '__data_'), flag === undefined && !isDataFirst ? size >> 1n : size);
+  const buffer = at(short, '__data_');
+  const length = flag === undefined && !isDataFirst ? size >> 1n : size;
+  return buffer?.type.kind === 'array' && length < (buffer.type.count ?? 0)
+    ? counted(buffer, length)
+    : undefined;
 };
 
 function between(beginPath: string, endPath: string): Layout {

@@ -1,3 +1,5 @@
+import { fromLittleEndian } from '../../io/little-endian';
+import type { Cpu } from '../../model/cpu';
 import type { ProcessMemory } from '../../model/memory';
 import type { DataType, Member, Storage, Unavailable } from '../../symbols/variables';
 
@@ -7,10 +9,11 @@ export interface DataSpace {
   read: ProcessMemory['read'];
   functionAt(address: bigint): string | undefined;
   pointerSize: number;
+  cpu: Cpu | undefined;
 }
 
-/** Bases and anonymous members nest no deeper than this in a real program. */
-const DEEPEST_MEMBER = 16;
+/** No real class has this many bases and anonymous members. */
+const MOST_BASES = 1024;
 
 /** A typed object in the crashed process. Nothing is read until it is asked for. */
 export class Datum {
@@ -29,6 +32,7 @@ export class Datum {
   bytes(length: number): Uint8Array | Unavailable {
     const { storage } = this;
     if (storage.kind === 'unavailable') return storage.reason;
+    if (storage.kind === 'implicit pointer') return 'optimised out';
     const known =
       storage.kind === 'memory'
         ? this.space.read(storage.address, length)
@@ -45,8 +49,7 @@ export class Datum {
     if (size < 1 || size > WIDEST_INTEGER) return 'cannot be read';
     const bytes = this.bytes(size);
     if (typeof bytes === 'string') return bytes;
-    const raw =
-      bytes.reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n) >> BigInt(bits?.offset ?? 0);
+    const raw = fromLittleEndian(bytes) >> BigInt(bits?.offset ?? 0);
     const width = bits?.size ?? size * 8;
     return 'signed' in type && type.signed ? BigInt.asIntN(width, raw) : BigInt.asUintN(width, raw);
   }
@@ -56,24 +59,47 @@ export class Datum {
     const { storage } = this;
     const at = (place: Storage): Datum => new Datum(this.space, type, place, bits);
     if (storage.kind === 'unavailable') return at(storage);
-    if (offset === undefined) return at({ kind: 'unavailable', reason: 'cannot be read' });
+    if (offset === undefined || !Number.isSafeInteger(offset))
+      return at({ kind: 'unavailable', reason: 'cannot be read' });
+    // A struct that holds nothing but such a pointer is described as the pointer.
+    if (storage.kind === 'implicit pointer')
+      return at(offset === 0 ? storage : { kind: 'unavailable', reason: 'optimised out' });
     return storage.kind === 'memory'
-      ? at({ kind: 'memory', address: storage.address + BigInt(offset) })
+      ? at({ kind: 'memory', address: BigInt.asUintN(64, storage.address + BigInt(offset)) })
       : at({ kind: 'bytes', bytes: offset < 0 ? [] : storage.bytes.slice(offset) });
   }
 
   member(member: Member): Datum {
-    return this.part(member.type(), member.offset, member.bits);
+    if (member.vtableSlot === undefined) return this.part(member.type(), member.offset, member.bits);
+    const word: DataType = { kind: 'integer', name: '', size: this.space.pointerSize, signed: true };
+    const vtable = this.part({ kind: 'pointer', name: '', size: word.size, target: () => word }, 0).element();
+    const offset = vtable?.part(word, member.vtableSlot).integer() ?? 'cannot be read';
+    if (typeof offset !== 'string') return this.part(member.type(), Number(offset));
+    return new Datum(this.space, member.type(), { kind: 'unavailable', reason: offset });
+  }
+
+  /** A record's members. Of a Rust enum's cases, only the one that it holds. */
+  members(): Member[] | Unavailable {
+    const members = this.type.kind === 'record' ? this.type.members() : [];
+    const tag = members.find(({ variant }) => variant)?.variant?.tag;
+    if (!tag) return members;
+    const value = this.member(tag).integer();
+    if (typeof value === 'string') return value;
+    const width = 8 * (tag.type().size ?? 0);
+    const held = members.filter(
+      ({ variant }) => variant?.value !== undefined && BigInt.asUintN(width, variant.value - value) === 0n,
+    );
+    return held.length > 0 ? held : members.filter(({ variant }) => variant?.value === undefined);
   }
 
   /** A member by name, its own before those of its bases and anonymous members. */
-  field(name: string, depth = 0): Datum | undefined {
-    if (this.type.kind !== 'record' || depth > DEEPEST_MEMBER) return undefined;
-    const members = this.type.members();
+  field(name: string, search = { left: MOST_BASES }): Datum | undefined {
+    const members = this.members();
+    if (typeof members === 'string' || search.left-- <= 0) return undefined;
     const own = members.find((member) => member.name === name);
     if (own) return this.member(own);
     for (const member of members) {
-      const found = member.isBase || !member.name ? this.member(member).field(name, depth + 1) : undefined;
+      const found = member.isBase || !member.name ? this.member(member).field(name, search) : undefined;
       if (found) return found;
     }
     return undefined;
@@ -87,6 +113,8 @@ export class Datum {
     if (!element) return undefined;
     const offset = index === 0 ? 0 : element.size && index * element.size;
     if (!isIndirect) return this.part(element, offset);
+    if (this.storage.kind === 'implicit pointer')
+      return new Datum(this.space, element, this.storage.target).part(element, offset);
     const address = this.integer();
     const storage: Storage =
       typeof address === 'string' ? { kind: 'unavailable', reason: address } : { kind: 'memory', address };

@@ -1,13 +1,16 @@
 // The expressions of a watch or a hover: names, `.`, `->`, `[]`, `*`, `&`, whole numbers and parentheses.
 import { LIMITS } from '../../io/limits';
+import { toLittleEndian } from '../../io/little-endian';
 import type { DataType } from '../../symbols/variables';
-import { sequenceOf } from './containers';
+import { ownedPointer, sequenceOf } from './containers';
 import { Datum, type DataSpace } from './datum';
 
 /** The message says what is wrong with the expression, for the user. */
 export class ExpressionError extends Error {
   override readonly name = 'ExpressionError';
 }
+
+const NUMBER: DataType = { kind: 'integer', name: 'long long', size: 8, signed: true };
 
 export function evaluate(text: string, space: DataSpace, lookUp: (name: string) => Datum | undefined): Datum {
   const tokens = text.match(/[$\p{L}_][\p{L}\w]*|0x[\da-f]+|\d+|->|\S/giu) ?? [];
@@ -16,11 +19,8 @@ export function evaluate(text: string, space: DataSpace, lookUp: (name: string) 
 }
 
 /** A number that is in no variable, such as a register's content. */
-export function constant(space: DataSpace, type: DataType, value: bigint): Datum {
-  const bytes = Array.from({ length: type.size ?? 0 }, (_, index) =>
-    Number(BigInt.asUintN(8, value >> BigInt(index * 8))),
-  );
-  return new Datum(space, type, { kind: 'bytes', bytes });
+function constant(space: DataSpace, type: DataType, value: bigint): Datum {
+  return new Datum(space, type, { kind: 'bytes', bytes: toLittleEndian(value, type.size ?? 0) });
 }
 
 export function pointerTo(space: DataSpace, target: DataType | undefined, address: bigint): Datum {
@@ -45,6 +45,7 @@ class Evaluator {
 
   private prefixed(): Datum {
     if (this.take('*')) return elementOf(this.prefixed(), 0);
+    if (this.take('-')) return constant(this.space, NUMBER, -BigInt(indexOf(this.prefixed())));
     if (!this.take('&')) return this.suffixed();
     const { type, address } = this.prefixed().referent();
     return address === undefined
@@ -64,13 +65,7 @@ class Evaluator {
   private primary(): Datum {
     if (this.take('(')) return this.enclosed(')');
     const token = this.tokens[this.position] ?? '';
-    if (/^\d/.test(token) && this.take(token)) {
-      return constant(
-        this.space,
-        { kind: 'integer', name: 'long long', size: 8, signed: true },
-        BigInt(token),
-      );
-    }
+    if (/^\d/.test(token) && this.take(token)) return constant(this.space, NUMBER, BigInt(token));
     const name = this.name();
     const member = (): Datum | undefined => this.lookUp('this')?.element()?.field(name);
     return this.lookUp(name) ?? member() ?? fail(`There is no "${name}" in this frame.`);
@@ -106,17 +101,25 @@ class Evaluator {
 function memberOf(datum: Datum, name: string): Datum {
   const holder = datum.referent();
   const record = holder.type.kind === 'pointer' ? holder.element() : holder;
-  return record?.field(name) ?? fail(`${datum.type.name} has no member "${name}".`);
+  return (
+    record?.field(name) ??
+    ownedPointer(holder)?.element()?.field(name) ??
+    fail(`${datum.type.name} has no member "${name}".`)
+  );
 }
 
 function elementOf(datum: Datum, index: number): Datum {
   const holder = datum.referent();
   const sequence = sequenceOf(holder);
   if (typeof sequence === 'string') fail(`That ${datum.type.name} is ${sequence}.`);
+  const size = holder.type.kind === 'array' ? holder.type.count : undefined;
+  // An array of one or no elements is the old way to end a struct of varying length.
+  if (size !== undefined && size > 1 && (index < 0 || index >= size))
+    fail(`There is no element ${index}: its size is ${size}.`);
   if (sequence && (index < 0 || index >= sequence.length))
     fail(`There is no element ${index}: its size is ${sequence.length}.`);
   return (
-    (sequence?.elements ?? holder).element(index) ??
+    (sequence?.elements ?? ownedPointer(holder) ?? holder).element(index) ??
     fail(`${datum.type.name} points at nothing that can be shown.`)
   );
 }

@@ -1,6 +1,7 @@
 // Numbers, characters, enums and strings as text.
 import type { Enumerator, Unavailable } from '../../symbols/variables';
 import type { Datum } from './datum';
+import { wideFloat } from './wide-float';
 
 const LONGEST_STRING = 1024;
 const ESCAPES: Partial<Record<string, string>> = {
@@ -34,6 +35,7 @@ function enumText(value: bigint, enumerators: Enumerator[]): string {
 
 export function floatText(datum: Datum): string {
   const { size } = datum.type;
+  if (size && size > 8) return wideFloatText(datum);
   const bytes = size === 4 || size === 8 ? datum.bytes(size) : 'cannot be read';
   if (typeof bytes === 'string') return missing(bytes);
   const view = new DataView(bytes.buffer, bytes.byteOffset);
@@ -45,6 +47,13 @@ export function floatText(datum: Datum): string {
     if (Math.fround(short) === value) return String(short);
   }
   return String(value);
+}
+
+function wideFloatText(datum: Datum): string {
+  const { type, space } = datum;
+  const isX87 = type.kind === 'float' && type.isLongDouble && (space.cpu === 'x86' || space.cpu === 'amd64');
+  const bytes = isX87 || type.size === 16 ? datum.bytes(isX87 ? 10 : 16) : 'cannot be read';
+  return typeof bytes === 'string' ? missing(bytes) : wideFloat(bytes);
 }
 
 /**

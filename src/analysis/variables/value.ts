@@ -1,7 +1,8 @@
 // A datum as people see it: one line of text, and children that are read when they are opened.
 import { FormatError } from '../../io/errors';
 import { hex } from '../../model/hex';
-import { sequenceOf } from './containers';
+import type { Unavailable } from '../../symbols/variables';
+import { ownedPointer, sequenceOf } from './containers';
 import type { Datum } from './datum';
 import { floatText, integerText, missing, stringText } from './scalars';
 
@@ -29,14 +30,22 @@ const PREVIEW_DEPTH = 2;
 export function valueOf(name: string, find: () => Datum): Value {
   try {
     const datum = find();
-    const shown = datum.referent();
+    const shown = shownFor(datum);
     const pointer = shown.type.kind === 'pointer' ? shown.integer() : undefined;
     const address = typeof pointer === 'bigint' ? pointer : shown.address;
-    return { name, type: datum.type.name, text: textOf(shown, 0), address, children: childrenOf(shown) };
+    const text = textOf(shown, 0);
+    const isDoubtful = datum.storage.kind === 'memory' && datum.storage.mayBeUnset && !text.startsWith('<');
+    const doubt = isDoubtful ? ' (may not be initialised yet)' : '';
+    return { name, type: datum.type.name, text: text + doubt, address, children: childrenOf(shown) };
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;
     return { name, type: '', text: missing('cannot be read') };
   }
+}
+
+function shownFor(datum: Datum): Datum {
+  const referent = datum.referent();
+  return ownedPointer(referent) ?? referent;
 }
 
 function textOf(datum: Datum, depth: number): string {
@@ -52,7 +61,7 @@ function textOf(datum: Datum, depth: number): string {
       return floatText(datum);
     case 'pointer':
     case 'reference':
-      return pointerText(datum);
+      return pointerText(datum, depth);
     case 'array': {
       const first = datum.element();
       if (first?.type.kind === 'character' && type.count) return stringText(first, { capacity: type.count });
@@ -66,7 +75,10 @@ function textOf(datum: Datum, depth: number): string {
   }
 }
 
-function pointerText(pointer: Datum): string {
+function pointerText(pointer: Datum, depth: number): string {
+  const kept =
+    pointer.storage.kind === 'implicit pointer' && depth < PREVIEW_DEPTH ? pointer.element() : undefined;
+  if (kept) return `→ ${kept.type.kind === 'character' ? stringText(kept, {}) : textOf(kept, depth + 1)}`;
   const address = pointer.integer();
   if (typeof address === 'string') return missing(address);
   const target = address === 0n ? undefined : pointer.element();
@@ -86,11 +98,11 @@ function recordText(record: Datum, depth: number): string {
 /** `{id=1, balance=20}`, or the one reason why none of it is known. */
 function preview(datum: Datum, depth: number): string {
   const parts = partsOf(datum);
-  if (!parts) return missing('cannot be read');
+  if (typeof parts !== 'object') return missing(parts ?? 'cannot be read');
   if (depth >= PREVIEW_DEPTH && parts.count > 0) return '{…}';
   const shown = Array.from({ length: Math.min(parts.count, PREVIEW_ITEMS) }, (_, index) => parts.at(index));
   const texts = shown.map((part) =>
-    part.datum ? textOf(part.datum.referent(), depth + 1) : missing('cannot be read'),
+    part.datum ? textOf(shownFor(part.datum), depth + 1) : missing('cannot be read'),
   );
   const [first] = texts;
   if (first?.startsWith('<') && texts.every((text) => text === first)) return first;
@@ -105,7 +117,7 @@ interface Parts {
   at(index: number): { name: string; label?: string; datum: Datum | undefined };
 }
 
-function partsOf(datum: Datum): Parts | undefined {
+function partsOf(datum: Datum): Parts | Unavailable | undefined {
   const { type } = datum;
   const sequence = sequenceOf(datum);
   const elementsOf = (elements: Datum, count: number): Parts => ({
@@ -114,10 +126,11 @@ function partsOf(datum: Datum): Parts | undefined {
     at: (index) => ({ name: `[${index}]`, datum: elements.element(index) }),
   });
   if (sequence)
-    return typeof sequence === 'string' ? undefined : elementsOf(sequence.elements, sequence.length);
+    return typeof sequence === 'string' ? sequence : elementsOf(sequence.elements, sequence.length);
   if (type.kind === 'array') return type.count === undefined ? undefined : elementsOf(datum, type.count);
   if (type.kind !== 'record' || type.size === undefined) return undefined;
-  const members = type.members();
+  const members = datum.members();
+  if (typeof members === 'string') return members;
   return {
     count: members.length,
     indexed: false,
@@ -132,7 +145,7 @@ function partsOf(datum: Datum): Parts | undefined {
 function childrenOf(datum: Datum): Children | undefined {
   if (datum.storage.kind === 'unavailable') return undefined;
   const parts = datum.type.kind === 'pointer' ? partsOfTarget(datum) : partsOf(datum);
-  if (!parts?.count) return undefined;
+  if (typeof parts !== 'object' || parts.count === 0) return undefined;
   const slice = (start: number, end: number): Value[] =>
     Array.from(
       { length: Math.max(0, Math.min(end, parts.count) - start) },
@@ -145,9 +158,11 @@ function childrenOf(datum: Datum): Children | undefined {
 }
 
 /** A pointer opens straight to the members of what it points at. */
-function partsOfTarget(pointer: Datum): Parts | undefined {
+function partsOfTarget(pointer: Datum): Parts | Unavailable | undefined {
   const address = pointer.integer();
-  const target = typeof address === 'bigint' && address !== 0n ? pointer.element() : undefined;
+  const leadsSomewhere =
+    typeof address === 'bigint' ? address !== 0n : pointer.storage.kind === 'implicit pointer';
+  const target = leadsSomewhere ? pointer.element() : undefined;
   if (!target || target.type.kind === 'function' || target.type.size === undefined) return undefined;
   if (target.type.kind === 'record' && !sequenceOf(target)) return partsOf(target);
   return { count: 1, indexed: false, at: () => ({ name: '*', datum: target }) };

@@ -1,15 +1,15 @@
 // The arguments and locals of a crash's frames. The entry point of this folder.
 import { CPUS } from '../../model/cpu';
 import type { Crash } from '../../model/crash';
-import type { Frame } from '../../model/frame';
 import type { ProcessMemory } from '../../model/memory';
 import { demangle } from '../../symbols/demangle';
 import type { SymbolProvider } from '../../symbols/symbol-provider';
-import type { SymbolVariable, VariableFrame } from '../../symbols/variables';
+import type { SymbolVariable } from '../../symbols/variables';
 import { CodeMap } from '../../unwind/code-map';
 import { Datum, type DataSpace } from './datum';
 import { evaluate, pointerTo } from './expression';
 import { valueOf, type Value } from './value';
+import { inlineGroup, locationOf, variableFrame } from './variable-frame';
 
 /** Indexes into `Crash.threads` and that thread's frames, inlined ones included. */
 export interface FrameReference {
@@ -31,6 +31,7 @@ interface Scope {
 export class VariableReader {
   private readonly code: CodeMap;
   private readonly space: DataSpace;
+  private loading: Promise<void> | undefined;
 
   /** `crash` has been analyzed with these `symbols`. */
   constructor(
@@ -40,11 +41,13 @@ export class VariableReader {
   ) {
     const code = (this.code = new CodeMap(crash, memory, symbols));
     this.space = {
+      cpu: crash.system.cpu,
       pointerSize: crash.system.cpu ? CPUS[crash.system.cpu].pointerSize : 8,
       read(address, length) {
         const saved = memory?.read(address, length) ?? new Uint8Array();
         const location = saved.length < length ? code.locate(address) : undefined;
-        return (location && code.loadedTable(location)?.readConstant?.(location.offset, length)) ?? saved;
+        const constant = location && code.loadedTable(location)?.readConstant?.(location.offset, length);
+        return constant && constant.length > saved.length ? constant : saved;
       },
       functionAt(address) {
         const location = code.locate(address);
@@ -90,13 +93,13 @@ export class VariableReader {
     if (!frame?.registers || !memory || !cpu) return 'Variables need a dump: a log holds no memory.';
     if (frame.trust === 'scan')
       return 'This frame was found by scanning, so its variables cannot be trusted.';
-    const { moduleIndex = -1, moduleOffset = 0 } = frame;
-    const module = crash.modules[moduleIndex];
-    if (module?.base === undefined) return 'This frame is in no module, so it has no symbols.';
+    const location = locationOf(frame);
+    const module = location && crash.modules[location.moduleIndex];
+    if (!location || module?.base === undefined) return 'This frame is in no module, so it has no symbols.';
     if (module.symbols?.forced)
       return 'The symbols are from another build, so their variables would be wrong.';
 
-    const location = { moduleIndex, offset: moduleOffset - (frame.isReturnAddress ? 1 : 0) };
+    await (this.loading ??= this.loadSymbols());
     const lists = await this.code.withSymbols(() =>
       this.code.tableOf(location)?.variablesAt?.(location.offset),
     );
@@ -104,20 +107,24 @@ export class VariableReader {
     const variables = lists?.length === holder - innermost + 1 ? lists[index - innermost] : undefined;
     if (!variables) return `Variables need the PDB or DWARF of ${module.name}, with full debug information.`;
 
-    const caller = frames[holder + 1];
-    const cfa = caller?.trust === 'cfi' ? caller.registers?.[CPUS[cpu].stackPointer] : undefined;
-    const place: VariableFrame = { cpu, registers: frame.registers, cfa, memory, moduleBase: module.base };
+    const shared = { cpu, moduleBase: module.base, memory: withRead(memory, this.space.read) };
+    const place = variableFrame(this.code, shared, { ...crash.threads[thread], frames }, index);
     return {
       variables,
-      datumOf: (variable) => new Datum(this.space, variable.type(), variable.locate(place)),
+      datumOf: (variable) => new Datum(this.space, variable.type(place), variable.locate(place)),
     };
+  }
+
+  /** A value may lead into any module, but only those that the stacks needed are worth a search. */
+  private async loadSymbols(): Promise<void> {
+    for (const [moduleIndex, { symbols }] of this.crash.modules.entries()) {
+      if (symbols && !symbols.forced)
+        await this.code.withSymbols(() => this.code.tableOf({ moduleIndex, offset: 0 }));
+    }
   }
 }
 
-/** The range of the frames that share one physical frame with `frames[index]`. */
-function inlineGroup(frames: readonly Frame[], index: number): { innermost: number; holder: number } {
-  let [innermost, holder] = [index, index];
-  while (frames[innermost - 1]?.inline) innermost--;
-  while (frames[holder]?.inline) holder++;
-  return { innermost, holder };
+function withRead(memory: ProcessMemory, read: ProcessMemory['read']): ProcessMemory {
+  const { ranges, mappings } = memory;
+  return { ranges, mappings, read, readUnsigned: (address, size) => memory.readUnsigned(address, size) };
 }

@@ -95,6 +95,17 @@ export class CoreFile {
     });
   }
 
+  /** For each thread, the note of that name among those that follow its NT_PRSTATUS. */
+  notesByThread(name: string): (Uint8Array | undefined)[] {
+    const found: (Uint8Array | undefined)[] = [];
+    for (const { owner, type, content } of this.notes) {
+      const noteName = owner === 'CORE' || owner === 'LINUX' ? NOTE_NAMES.get(type) : undefined;
+      if (noteName === 'NT_PRSTATUS') found.push(undefined);
+      else if (noteName === name && found.length > 0) found[found.length - 1] = content;
+    }
+    return found;
+  }
+
   private readHeaders(head: Uint8Array): [ElfHeader, Segment[]] {
     try {
       const header = parseElfHeader(head);

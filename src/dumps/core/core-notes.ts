@@ -2,7 +2,7 @@
 import type { ByteReader } from '../../io/byte-reader';
 import { CPUS, type Cpu, type Registers } from '../../model/cpu';
 import type { AddressRange } from '../../model/memory';
-import { readRegisters } from '../registers';
+import { FXSAVE_XMM_OFFSET, readFloatRegisters, readRegisters } from '../registers';
 import { byBase } from '../saved-memory';
 import type { CoreFile } from './core-file';
 import { readWord } from './elf-layout';
@@ -15,10 +15,18 @@ export const REGISTER_ORDER: Record<Cpu, string> = {
   arm64: CPUS.arm64.registers.join(' '),
 };
 
+const FLOAT_NOTES: Record<Cpu, { name: string; offset: number }> = {
+  x86: { name: 'NT_PRXFPREG', offset: FXSAVE_XMM_OFFSET },
+  amd64: { name: 'NT_FPREGSET', offset: FXSAVE_XMM_OFFSET },
+  arm: { name: 'NT_ARM_VFP', offset: 0 },
+  arm64: { name: 'NT_FPREGSET', offset: 0 },
+};
+
 export interface ThreadStatus {
   id: number;
   signal: number;
   context: Registers;
+  floatRegisters?: bigint[];
 }
 
 export interface SignalInfo {
@@ -47,7 +55,12 @@ export interface MappedFile extends AddressRange {
 /** The thread that took the signal comes first. */
 export function readThreadStatuses(core: CoreFile): ThreadStatus[] {
   const [idOffset, registersOffset] = core.wordSize === 8 ? [32, 112] : [24, 72];
+  const { name, offset } = FLOAT_NOTES[core.cpu];
+  const floats = core
+    .notesByThread(name)
+    .map((note) => note && readFloatRegisters(note.subarray(offset), core.cpu));
   return core.read('NT_PRSTATUS', (note) => ({
+    floatRegisters: floats.shift(),
     signal: note.seek(12).u16(),
     id: note.seek(idOffset).u32(),
     context: readRegisters(note.seek(registersOffset), core.wordSize, REGISTER_ORDER[core.cpu]),

@@ -46,9 +46,9 @@ export function readCore(source: ByteSource): Capture {
     time: Number(SYSTEMD_NAME.exec(source.name)?.[1]) || undefined,
     system: { os: isAndroid ? 'Android' : 'Linux', osVersion: kernelVersion(modules), cpu: core.cpu },
     modules: modules.map(toModule),
-    threads: statuses.map(({ id, context }) => {
+    threads: statuses.map(({ id, context, floatRegisters }) => {
       const stack = findStack(memory, context[CPUS[core.cpu].stackPointer] ?? 0n);
-      return { id, context, stack, frames: [] };
+      return { id, context, floatRegisters, stack, frames: [] };
     }),
   });
   addProcess(core, crash, memory, auxv);

@@ -3,7 +3,7 @@ import { CPUS, type Registers } from '../../model/cpu';
 import type { Crash, Thread } from '../../model/crash';
 import type { ProcessMemory } from '../../model/memory';
 import { findStack } from '../find-stack';
-import { readContext } from './contexts';
+import { readContext, readFloatContext } from './contexts';
 import type { DumpFile, Location } from './dump-file';
 import type { DumpException } from './exception';
 import { readThreadNames, readThreadRoles, type ThreadRecord } from './threads';
@@ -45,11 +45,14 @@ export function addThreads(
   const contexts = hasInner ? inner : contextsBy((location) => cpu && readContext(dump, location, cpu));
 
   const names = readThreadNames(dump);
-  crash.threads = records.map(({ id, stack: recorded }, index): Thread => {
+  crash.threads = records.map(({ id, stack: recorded, context: listedContext }, index): Thread => {
     const context = contexts[index];
     const stackPointer = cpu && context?.[CPUS[cpu].stackPointer];
     const stack = stackPointer === undefined ? undefined : findStack(memory, stackPointer, recorded);
     const thread: Thread = { id, name: names.get(id), context, stack, frames: [] };
+    const location = index === crashing && exception?.context.size ? exception.context : listedContext;
+    const floatRegisters = cpu && !hasInner ? readFloatContext(dump, location, cpu) : undefined;
+    if (floatRegisters) thread.floatRegisters = floatRegisters;
     if (id === writerId && index !== crashing) thread.wroteDump = true;
     if (!context) thread.endedEarly = "The dump does not hold this thread's registers.";
     return thread;

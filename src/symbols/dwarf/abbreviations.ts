@@ -1,12 +1,17 @@
 import type { ByteReader } from '../../io/byte-reader';
 import { FORM } from './constants';
-import { fixedSizeOf, skipValue, type Encoding } from './forms';
+import { fixedSizeOf, readConstant, skipValue, type Encoding } from './forms';
 
 /** The layout that entries with one code share. */
 export interface Abbreviation {
   readonly tag: number;
   readonly hasChildren: boolean;
-  readonly attributes: readonly { name: number; form: number; size: number | undefined; constant: number }[];
+  readonly attributes: readonly {
+    name: number;
+    form: number;
+    size: number | undefined;
+    constant: number | bigint;
+  }[];
   /** To step over an entry: a count of bytes, or the negated form of a value whose size varies. */
   readonly steps: readonly number[];
 }
@@ -24,7 +29,12 @@ export function readAbbreviations(reader: ByteReader, encoding: Encoding): Map<n
       const form = reader.uleb128();
       if (form === 0) break;
       const size = fixedSizeOf(form, encoding);
-      attributes.push({ name, form, size, constant: form === FORM.implicit_const ? reader.sleb128() : 0 });
+      attributes.push({
+        name,
+        form,
+        size,
+        constant: form === FORM.implicit_const ? readConstant(reader, true) : 0,
+      });
       if (size !== undefined) {
         run += size;
         continue;

@@ -20,6 +20,8 @@ export type SectionName =
   | 'info'
   | 'line'
   | 'line_str'
+  | 'loc'
+  | 'loclists'
   | 'ranges'
   | 'rnglists'
   | 'str'

@@ -3,14 +3,19 @@ import { RecentlyUsed } from '../../io/recently-used';
 import type { SourceRecord } from '../../model/source-build';
 import { demangle } from '../demangle';
 import type { SymbolFrame } from '../symbol-table';
+import type { SymbolVariable } from '../variables';
+import type { Program } from './activation';
 import { AT } from './constants';
+import { Definitions } from './definitions';
 import { DwarfFile, type DwarfFileOptions, type DwarfSections } from './dwarf-file';
 import type { Entry } from './entry';
 import { InlinedCalls } from './inlined-calls';
 import { lineTableOf, type SourcePosition } from './line-table';
 import { functionName } from './names';
 import { sourceRecordIn } from './source-files';
+import { variablesOfFrames } from './scope-variables';
 import { findSplitUnit, splitFilePath } from './split-units';
+import { TypeReader } from './types';
 import type { Unit } from './unit';
 import { UnitFinder } from './unit-finder';
 import { functionsOf } from './unit-outline';
@@ -25,6 +30,8 @@ export interface LinkerSymbol {
 export interface DwarfOptions extends DwarfFileOptions {
   /** The address, as linked, that module offsets count from. */
   loadAddress: number;
+  /** Its addresses are not those of the linked program. */
+  isObjectFile?: boolean;
   /** Names the code that DWARF does not. */
   symbolAt?: (address: number) => LinkerSymbol | undefined;
   /** Files that may hold the split unit that the compiler wrote to `path`. */
@@ -37,11 +44,19 @@ const FUNCTIONS_KEPT = 512;
 
 export class DwarfSymbols {
   private readonly finder: UnitFinder;
+  private readonly program: Program;
   private readonly described = new WeakMap<Unit, Unit>();
   private readonly functions = new WeakMap<Unit, RecentlyUsed<number, InlinedCalls>>();
 
   constructor(private readonly options: DwarfOptions) {
-    this.finder = new UnitFinder(new DwarfFile(options), (unit) => lineTableOf(unit)?.ranges() ?? []);
+    const file = new DwarfFile(options);
+    this.finder = new UnitFinder(file, (unit) => lineTableOf(unit)?.ranges() ?? []);
+    this.program = {
+      loadAddress: options.isObjectFile ? undefined : options.loadAddress,
+      types: new TypeReader(new Definitions(file, (unit) => this.withEntries(unit))),
+      functionAt: (address) => this.functionAt(address),
+      symbolAt: (address) => options.symbolAt?.(address)?.name,
+    };
   }
 
   /** As `SymbolTable.framesAt`. */
@@ -64,6 +79,28 @@ export class DwarfSymbols {
   /** As `SymbolTable.sourceRecordAt`. */
   sourceRecordAt(offset: number, file: string): SourceRecord | undefined {
     return sourceRecordIn(this.finder.unitsAt(this.options.loadAddress + offset), file);
+  }
+
+  /** As `SymbolTable.variablesAt`. */
+  variablesAt(offset: number): SymbolVariable[][] | undefined {
+    const address = this.options.loadAddress + offset;
+    const holder = this.functionAt(address);
+    if (!holder) return undefined;
+    const frames = this.framesIn(holder.unit, address) ?? [];
+    const scopes = [...this.callsIn(holder).at(address), holder].map((entry, index) => ({
+      ...frames[index],
+      entry,
+    }));
+    return variablesOfFrames({ program: this.program, holder, address }, scopes);
+  }
+
+  private functionAt(address: number): Entry | undefined {
+    for (const linked of this.finder.unitsAt(address)) {
+      const unit = this.withEntries(linked);
+      const range = functionsOf(unit).find(address);
+      if (range) return unit.entryAt(range.value);
+    }
+    return undefined;
   }
 
   private framesIn(unit: Unit, address: number): SymbolFrame[] | undefined {

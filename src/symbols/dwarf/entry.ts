@@ -50,6 +50,18 @@ export class Entry {
     return typeof value === 'number' || typeof value === 'bigint' ? Number(value) : undefined;
   }
 
+  /** A constant with all its bits. One of a fixed size comes unsigned. */
+  bigint(name: number): bigint | undefined {
+    const value = this.attribute(name)?.value;
+    return typeof value === 'number' || typeof value === 'bigint' ? BigInt(value) : undefined;
+  }
+
+  /** A block or an expression. */
+  bytes(name: number): Uint8Array | undefined {
+    const value = this.attribute(name)?.value;
+    return value instanceof Uint8Array ? value : undefined;
+  }
+
   string(name: number): string | undefined {
     const attribute = this.attribute(name);
     return attribute && this.unit.stringOf(attribute);
@@ -87,6 +99,17 @@ export class Entry {
       depth += entry ? Number(entry.hasChildren) : -1;
       offset = entry ? entry.end : offset + 1;
     }
+  }
+
+  children(): Entry[] {
+    const children = [];
+    for (const { entry, depth } of this.descendants()) if (depth === 1) children.push(entry);
+    return children;
+  }
+
+  /** Entries are made anew each time that they are read. */
+  is(other: Entry | undefined): boolean {
+    return other?.offset === this.offset && other.unit.file === this.unit.file;
   }
 
   private origin(): Entry | undefined {

@@ -2,15 +2,28 @@
 import { ByteReader } from '../../io/byte-reader';
 import { FormatError } from '../../io/errors';
 import { LIMITS } from '../../io/limits';
+import { fromLittleEndian } from '../../io/little-endian';
 import { CPUS, type Cpu, type Registers } from '../../model/cpu';
 import type { ProcessMemory } from '../../model/memory';
+import type { Unavailable } from '../variables';
+import { readLeb128 } from './forms';
+import {
+  binary,
+  isBinary,
+  isComparison,
+  isNegative,
+  negated,
+  type Operand,
+  type OperandType,
+} from './operands';
 
 export interface ExpressionContext {
   readonly cpu: Cpu;
   readonly registers: Readonly<Registers>;
+  readonly floatRegisters?: readonly bigint[];
   readonly memory: ProcessMemory;
-  /** What turns an address as linked into one in the process. */
-  readonly loadBias: bigint;
+  /** What turns an address as linked into one in the process. Unknown for an object file. */
+  readonly loadBias: bigint | undefined;
 }
 
 const OP = {
@@ -35,6 +48,8 @@ const OP = {
   nop: 0x96,
 } as const;
 
+const FIRST_FLOAT_REGISTER: Record<Cpu, number> = { x86: 21, amd64: 17, arm: 256, arm64: 64 };
+
 const CONSTANTS: Partial<Record<number, (reader: ByteReader) => number | bigint>> = {
   0x08: (reader) => reader.u8(),
   0x09: (reader) => reader.i8(),
@@ -48,30 +63,6 @@ const CONSTANTS: Partial<Record<number, (reader: ByteReader) => number | bigint>
   0x11: (reader) => readLeb128(reader, true),
 };
 
-type Signed = (value: bigint) => bigint;
-const shiftCount = (count: bigint): bigint => (count > 64n ? 64n : count);
-const BINARY: Partial<
-  Record<number, (a: bigint, b: bigint, signed: Signed) => bigint | boolean | undefined>
-> = {
-  0x1a: (a, b) => a & b,
-  0x1b: (a, b, signed) => (b === 0n ? undefined : signed(a) / signed(b)),
-  0x1c: (a, b) => a - b,
-  0x1d: (a, b) => (b === 0n ? undefined : a % b),
-  0x1e: (a, b) => a * b,
-  0x21: (a, b) => a | b,
-  0x22: (a, b) => a + b,
-  0x24: (a, b) => a << shiftCount(b),
-  0x25: (a, b) => a >> shiftCount(b),
-  0x26: (a, b, signed) => signed(a) >> shiftCount(b),
-  0x27: (a, b) => a ^ b,
-  0x29: (a, b) => a === b,
-  0x2a: (a, b, signed) => signed(a) >= signed(b),
-  0x2b: (a, b, signed) => signed(a) > signed(b),
-  0x2c: (a, b, signed) => signed(a) <= signed(b),
-  0x2d: (a, b, signed) => signed(a) < signed(b),
-  0x2e: (a, b) => a !== b,
-};
-
 /** Undefined where it needs a register or memory that is not there, or an operation that gives no value. */
 export function evaluateExpression(
   expression: Uint8Array,
@@ -80,40 +71,58 @@ export function evaluateExpression(
 ): bigint | undefined {
   const reader = new ByteReader(expression, 'a DWARF expression');
   const machine = new StackMachine(reader, context);
-  machine.push(initial);
+  if (initial !== undefined) machine.push(initial);
   for (let steps = 0; reader.remaining > 0; steps++) {
     if (steps === LIMITS.expressionSteps) {
       throw new FormatError(`a DWARF expression runs for over ${LIMITS.expressionSteps} steps`);
     }
-    if (!machine.execute(reader.u8())) return undefined;
+    if (!machine.execute(reader.u8()) || machine.lack) return undefined;
   }
-  return machine.pop();
+  return machine.pop().bits;
 }
 
-export function dwarfRegister({ cpu, registers }: ExpressionContext, number: number): bigint | undefined {
-  return registers[CPUS[cpu].dwarfRegisters[number] ?? ''];
+/** What an operation pushes, if it is one that pushes a constant. */
+export function constantOperand(reader: ByteReader, opcode: number): number | bigint | undefined {
+  return opcode >= OP.lit0 && opcode < OP.lit0 + 32 ? opcode - OP.lit0 : CONSTANTS[opcode]?.(reader);
+}
+
+export function dwarfRegister(
+  { cpu, registers, floatRegisters }: ExpressionContext,
+  number: number,
+): bigint | undefined {
+  return (
+    registers[CPUS[cpu].dwarfRegisters[number] ?? ''] ?? floatRegisters?.[number - FIRST_FLOAT_REGISTER[cpu]]
+  );
 }
 
 /** Runs one operation at a time, so that whoever drives it can handle those that describe locations. */
-class StackMachine {
-  private readonly stack: bigint[] = [];
-  private readonly wordSize: 4 | 8;
-  private readonly signed: Signed = (value) => BigInt.asIntN(8 * this.wordSize, value);
+export class StackMachine {
+  /** Why a value was not known. A zero stands in for it, so that the driver can go on to the next piece. */
+  lack: Unavailable | undefined;
+  readonly generic: OperandType;
+  private readonly stack: Operand[] = [];
 
   constructor(
     private readonly reader: ByteReader,
     private readonly context: ExpressionContext,
   ) {
-    this.wordSize = CPUS[context.cpu].pointerSize;
+    this.generic = { kind: 'generic', size: CPUS[context.cpu].pointerSize };
   }
 
-  /** False for a value that is not known. */
-  push(value: bigint | number | boolean | undefined): boolean {
-    if (value !== undefined) this.stack.push(BigInt.asUintN(8 * this.wordSize, BigInt(value)));
-    return value !== undefined;
+  get isEmpty(): boolean {
+    return this.stack.length === 0;
   }
 
-  pop(): bigint {
+  push(value: bigint | number | Unavailable, type = this.generic): true {
+    if (typeof value === 'string') this.lack ??= value;
+    this.stack.push({
+      type,
+      bits: typeof value === 'string' ? 0n : BigInt.asUintN(8 * type.size, BigInt(value)),
+    });
+    return true;
+  }
+
+  pop(): Operand {
     const value = this.peek(0);
     this.stack.pop();
     return value;
@@ -122,30 +131,31 @@ class StackMachine {
   /** False where evaluation cannot go on. */
   execute(opcode: number): boolean {
     const { reader } = this;
-    const constant = CONSTANTS[opcode];
-    if (constant) return this.push(constant(reader));
-    const binary = BINARY[opcode];
-    if (binary) {
-      const second = this.pop();
-      return this.push(binary(this.pop(), second, this.signed));
+    const constant = constantOperand(reader, opcode);
+    if (constant !== undefined) return this.push(constant);
+    if (isBinary(opcode)) {
+      const [second, first] = [this.pop(), this.pop()];
+      return this.push(
+        binary(opcode, first, second) ?? 'cannot be read',
+        isComparison(opcode) ? this.generic : first.type,
+      );
     }
-    if (opcode >= OP.lit0 && opcode < OP.lit0 + 32) return this.push(opcode - OP.lit0);
     if (opcode >= OP.breg0 && opcode < OP.breg0 + 32) return this.pushRegister(opcode - OP.breg0);
     switch (opcode) {
       case OP.addr:
-        return this.push((this.wordSize === 8 ? reader.u64() : BigInt(reader.u32())) + this.context.loadBias);
+        return this.pushLinked(this.generic.size === 8 ? reader.u64() : BigInt(reader.u32()));
       case OP.bregx:
         return this.pushRegister(reader.uleb128());
       case OP.deref:
-        return this.dereference(this.wordSize);
+        return this.dereference(this.generic.size);
       case OP.deref_size:
         return this.dereference(reader.u8());
       case OP.dup:
-        return this.push(this.peek(0));
+        return this.copy(0);
       case OP.over:
-        return this.push(this.peek(1));
+        return this.copy(1);
       case OP.pick:
-        return this.push(this.peek(reader.u8()));
+        return this.copy(reader.u8());
       case OP.drop:
         this.pop();
         return true;
@@ -154,28 +164,48 @@ class StackMachine {
       case OP.rot:
         return this.sinkTop(2);
       case OP.abs:
-        return this.push(this.signed(this.peek(0)) < 0n ? -this.pop() : this.pop());
+        return this.change((top) => (isNegative(top) ? negated(top) : top.bits));
       case OP.neg:
-        return this.push(-this.pop());
+        return this.change(negated);
       case OP.not:
-        return this.push(~this.pop());
+        return this.change(({ bits }) => ~bits);
       case OP.plus_uconst:
-        return this.push(this.pop() + readLeb128(reader, false));
+        return this.change(({ bits }) => bits + readLeb128(reader, false));
       case OP.skip:
       case OP.bra: {
         const distance = reader.i16();
-        if (opcode === OP.skip || this.pop() !== 0n) reader.seek(reader.position + distance);
-        return true;
+        if (opcode === OP.skip || this.pop().bits !== 0n) reader.seek(reader.position + distance);
+        return opcode === OP.skip || !this.lack;
       }
       default:
         return opcode === OP.nop;
     }
   }
 
-  private peek(depth: number): bigint {
+  pushLinked(address: bigint): true {
+    const { loadBias } = this.context;
+    return this.push(loadBias === undefined ? 'cannot be read' : address + loadBias);
+  }
+
+  dereference(size: number, type?: OperandType): true {
+    const bytes = this.context.memory.read(this.pop().bits, size);
+    return this.push(bytes.length === size ? fromLittleEndian(bytes) : 'not in the dump', type);
+  }
+
+  private peek(depth: number): Operand {
     const value = this.stack.at(-1 - depth);
     if (value === undefined) throw new FormatError('a DWARF expression takes more values than its stack has');
     return value;
+  }
+
+  private copy(depth: number): true {
+    this.stack.push(this.peek(depth));
+    return true;
+  }
+
+  private change(compute: (top: Operand) => bigint): true {
+    const top = this.pop();
+    return this.push(compute(top), top.type);
   }
 
   private sinkTop(depth: number): true {
@@ -184,26 +214,9 @@ class StackMachine {
     return true;
   }
 
-  private pushRegister(number: number): boolean {
+  private pushRegister(number: number): true {
     const value = dwarfRegister(this.context, number);
-    return value !== undefined && this.push(value + readLeb128(this.reader, true));
-  }
-
-  private dereference(size: number): boolean {
-    const bytes = this.context.memory.read(this.pop(), size);
-    return (
-      bytes.length === size && this.push(bytes.reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n))
-    );
-  }
-}
-
-/** Exact over all 64 bits, which the reader's own is not. */
-function readLeb128(reader: ByteReader, isSigned: boolean): bigint {
-  let value = 0n;
-  for (let bits = 0; ;) {
-    const byte = reader.u8();
-    value |= BigInt(byte & 0x7f) << BigInt(bits);
-    bits = Math.min(bits + 7, 70);
-    if (byte < 0x80) return isSigned ? BigInt.asIntN(bits, value) : value;
+    const offset = readLeb128(this.reader, true);
+    return this.push(value === undefined ? 'register not recovered' : value + offset);
   }
 }

@@ -13,7 +13,7 @@ export interface Encoding {
 
 export interface Attribute {
   readonly form: number;
-  /** Eight-byte constants and signatures are bigints; blocks and expressions are bytes. */
+  /** Eight-byte constants, signatures and numbers past 2^53 are bigints; blocks and expressions are bytes. */
   readonly value: number | bigint | string | Uint8Array;
 }
 
@@ -56,6 +56,24 @@ export function readUnsigned(reader: ByteReader, size: number): number {
   return value;
 }
 
+/** Exact over 128 bits, which the reader's own is not. */
+export function readLeb128(reader: ByteReader, isSigned: boolean): bigint {
+  let value = 0n;
+  for (let bits = 0; ;) {
+    const byte = reader.u8();
+    value |= BigInt(byte & 0x7f) << BigInt(bits);
+    bits = Math.min(bits + 7, 133);
+    if (byte < 0x80) return isSigned ? BigInt.asIntN(bits, value) : value;
+  }
+}
+
+/** A LEB128 as a number where that is exact. */
+export function readConstant(reader: ByteReader, isSigned: boolean): number | bigint {
+  const { position } = reader;
+  const value = isSigned ? reader.sleb128() : reader.uleb128();
+  return Number.isSafeInteger(value) ? value : readLeb128(reader.seek(position), isSigned);
+}
+
 /** The length that opens a unit or table, which also tells 32-bit from 64-bit DWARF. */
 export function readInitialLength(reader: ByteReader): { length: number; offsetSize: number } {
   const length = reader.u32();
@@ -79,6 +97,7 @@ export function skipValue(reader: ByteReader, form: number, encoding: Encoding):
 function readValue(reader: ByteReader, form: number, encoding: Encoding): Attribute['value'] {
   switch (form) {
     case FORM.udata:
+      return readConstant(reader, false);
     case FORM.ref_udata:
     case FORM.strx:
     case FORM.addrx:
@@ -88,7 +107,7 @@ function readValue(reader: ByteReader, form: number, encoding: Encoding): Attrib
     case FORM.GNU_str_index:
       return reader.uleb128();
     case FORM.sdata:
-      return reader.sleb128();
+      return readConstant(reader, true);
     case FORM.string:
       return reader.cString();
     case FORM.block:

@@ -5,6 +5,8 @@ import type { Range } from './range-index';
 /** Addresses are as linked. */
 export interface ImagePart extends Range {
   isCode: boolean;
+  /** Neither the program nor the loader writes to it. */
+  isConstant?: boolean;
   /** Undefined where the file lacks the bytes, as a debug file does. */
   fileOffset: number | undefined;
 }
@@ -39,6 +41,10 @@ export class ImageLayout {
   /** Shorter, or empty, where the file's bytes end. */
   read(address: number, length: number): Uint8Array {
     return this.bytesFrom(address).read(0, length);
+  }
+
+  readConstant(address: number, length: number): Uint8Array | undefined {
+    return partAt(this.stored, address)?.isConstant ? this.read(address, length) : undefined;
   }
 
   /** From `address` to the end of its part. */

@@ -6,8 +6,8 @@ import { RememberedFrames } from './remembered-frames';
 export interface ImageParts extends Omit<DwarfOptions, 'lowestCodeAddress' | 'onNote'> {
   layout: ImageLayout;
   unwindRuleAt: SymbolTable['unwindRuleAt'];
-  /** Frames from DWARF that was never linked into the image. They are asked for first. */
-  framesElsewhere?: (offset: number) => SymbolFrame[] | undefined;
+  /** DWARF that was never linked into the image. It is asked first. */
+  elsewhere?: Pick<SymbolTable, 'variablesAt'> & { framesAt(offset: number): SymbolFrame[] | undefined };
   linkedAddress?: number;
   /** What is lacking for names and lines. Lookups add to it. */
   notes: Set<string>;
@@ -21,7 +21,7 @@ const WORTH_REMEMBERING_BYTES = 2 * 1024 * 1024;
 export function imageTable({
   layout,
   unwindRuleAt,
-  framesElsewhere,
+  elsewhere,
   linkedAddress,
   notes,
   unwindNote,
@@ -44,12 +44,14 @@ export function imageTable({
     framesAt: (offset) =>
       layout.isCode(loadAddress + offset) === false
         ? []
-        : (framesElsewhere?.(offset) ?? remembered?.get(offset) ?? lookUp(offset)),
+        : (elsewhere?.framesAt(offset) ?? remembered?.get(offset) ?? lookUp(offset)),
     sourceRecordAt: (offset, file) => dwarf.sourceRecordAt(offset, file),
     unwindRuleAt,
     linkedAddress,
     isCode: (offset) => layout.isCode(loadAddress + offset),
     readImage: (offset, length) => layout.read(loadAddress + offset, length),
+    readConstant: (offset, length) => layout.readConstant(loadAddress + offset, length),
+    variablesAt: (offset) => elsewhere?.variablesAt?.(offset) ?? dwarf.variablesAt(offset),
     get notes() {
       return unwindNote ? [...notes, unwindNote] : [...notes];
     },

@@ -12,6 +12,7 @@ const LNS = {
   set_column: 5,
   const_add_pc: 8,
   fixed_advance_pc: 9,
+  set_prologue_end: 10,
 } as const;
 const LNE = { end_sequence: 1, set_address: 2 } as const;
 
@@ -20,6 +21,8 @@ export interface LineRow {
   file: number;
   line: number;
   column: number;
+  /** Set by the first row that says so, and left set. */
+  isPastPrologue?: boolean;
 }
 
 export const firstRow = (): LineRow => ({ address: 0, file: 1, line: 1, column: 0 });
@@ -54,6 +57,9 @@ export function advanceRow(reader: ByteReader, header: LineHeader, row: LineRow)
         break;
       case LNS.fixed_advance_pc:
         row.address += reader.u16();
+        break;
+      case LNS.set_prologue_end:
+        row.isPastPrologue = true;
         break;
       case LNS.extended: {
         const length = reader.uleb128();

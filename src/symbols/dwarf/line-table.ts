@@ -9,6 +9,7 @@ import { isLinked } from './ranges';
 import type { Unit } from './unit';
 
 const STRETCH_BYTES = 2048;
+const LONGEST_ROW_BYTES = 256;
 /** A stretch is stored as its start and end in the section, then the file, line and column of its first row. */
 const STRETCH_FIELDS = 5;
 
@@ -74,6 +75,26 @@ class LineTable {
     while (advanceRow(reader, this.header, row) === 'row' && row.address <= address)
       ({ file, line, column } = row);
     return this.position(file, line, column);
+  }
+
+  /** Where the function has stored its arguments: at the row that says so, or else, as gcc has it, at its second. */
+  prologueEnd({ start, end }: Range): number {
+    const range = this.index.find(start);
+    if (!range) return start;
+    const { row, ...stretch } = this.stretchOf(range);
+    const programEnd = Math.min(stretch.end + STRETCH_BYTES, this.header.programEnd);
+    const reader = this.read(stretch.start, Math.min(programEnd + LONGEST_ROW_BYTES, this.header.programEnd));
+    const addresses = [];
+    do {
+      if (row.address < start) row.isPastPrologue = false;
+      else if (row.isPastPrologue) return row.address;
+      else addresses.push(row.address);
+    } while (
+      stretch.start + reader.position < programEnd &&
+      advanceRow(reader, this.header, row) === 'row' &&
+      row.address < end
+    );
+    return addresses[1] ?? start;
   }
 
   private stretchOf({ start: address, value }: IndexedRange): Range & { row: LineRow } {

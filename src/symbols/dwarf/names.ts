@@ -9,8 +9,7 @@ import { scopeOf } from './unit-outline';
  * no linkage name to local functions, nor with `-g1`; for those `symbol` may have the mangled name.
  */
 export function functionName(entry: Entry, symbol?: () => string | undefined, depth = 0): string | undefined {
-  const holder = entry.holderOf(AT.linkage_name, AT.MIPS_linkage_name);
-  const linkageName = holder?.string(AT.linkage_name) ?? holder?.string(AT.MIPS_linkage_name);
+  const linkageName = linkageNameOf(entry);
   const demangled = demangledOrNothing(linkageName);
   if (demangled) return demangled;
   // In C a linkage name is an assembler alias, such as glibc's `__GI_raise`: the source's name is the better one.
@@ -23,6 +22,11 @@ export function functionName(entry: Entry, symbol?: () => string | undefined, de
   const fromSymbol = linkageName === undefined ? demangledOrNothing(symbol?.()?.split('.')[0]) : undefined;
   // Folded functions share an address, so the symbol there may be another function's.
   return fromSymbol && namesFunction(fromSymbol, name) ? fromSymbol : qualify(entry, name, depth);
+}
+
+export function linkageNameOf(entry: Entry): string | undefined {
+  const holder = entry.holderOf(AT.linkage_name, AT.MIPS_linkage_name);
+  return holder?.string(AT.linkage_name) ?? holder?.string(AT.MIPS_linkage_name);
 }
 
 function namesFunction(signature: string, name: string): boolean {
@@ -38,7 +42,7 @@ function demangledOrNothing(name: string | undefined): string | undefined {
   return demangled === name ? undefined : demangled;
 }
 
-function ownName(entry: Entry): string | undefined {
+export function ownName(entry: Entry): string | undefined {
   return entry.holderOf(AT.name)?.string(AT.name);
 }
 

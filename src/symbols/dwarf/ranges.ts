@@ -44,7 +44,7 @@ function declaredRanges(entry: Entry): Range[] {
   return [{ start, end: unit.addressOf(high) ?? start + Number(high.value) }];
 }
 
-function baseAddress(unit: Unit): number {
+export function baseAddress(unit: Unit): number {
   return unit.linked.root.address(AT.low_pc) ?? 0;
 }
 
@@ -70,13 +70,16 @@ function readOldRangeList(unit: Unit, list: Attribute): Range[] {
   );
 }
 
+/** Where a list starts in its section. The attribute gives that, or an index into the unit's table of lists. */
+export function listOffset(unit: Unit, { form, value }: Attribute, section: 'rnglists' | 'loclists'): number {
+  if (form !== FORM.rnglistx && form !== FORM.loclistx) return Number(value);
+  const { offsetSize } = unit.header;
+  const table = unit.root.number(AT[`${section}_base`]) ?? (offsetSize === 4 ? 12 : 20);
+  return table + unit.wordAt(section, table + Number(value) * offsetSize, offsetSize);
+}
+
 function readRangeList(unit: Unit, list: Attribute): Range[] {
-  let offset = Number(list.value);
-  if (list.form === FORM.rnglistx) {
-    const { offsetSize } = unit.header;
-    const table = unit.root.number(AT.rnglists_base) ?? (offsetSize === 4 ? 12 : 20);
-    offset = table + unit.wordAt('rnglists', table + offset * offsetSize, offsetSize);
-  }
+  const offset = listOffset(unit, list, 'rnglists');
   return parseOpenEnded(unit.file.section('rnglists'), offset, 'a list in .debug_rnglists', 256, (reader) =>
     readRangeEntries(reader, unit),
   );

@@ -7,7 +7,14 @@ import { joinPath } from './line-header';
 import type { Unit } from './unit';
 
 /** The column ids of a package's index. Only DWARF 5 has range lists there. */
-const SECTION_IDS: Partial<Record<SectionName, number>> = { info: 1, abbrev: 3, str_offsets: 6, rnglists: 8 };
+const SECTION_IDS: Partial<Record<SectionName, number>> = {
+  info: 1,
+  abbrev: 3,
+  loc: 5,
+  loclists: 5,
+  str_offsets: 6,
+  rnglists: 8,
+};
 const INDEX_HEADER_BYTES = 16;
 
 /** Where the compiler wrote the rest of a skeleton unit; undefined for other units. */

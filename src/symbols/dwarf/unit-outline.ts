@@ -21,7 +21,7 @@ const SCOPE_TAGS = new Set<number>([
 interface Outline {
   /** The values are the offsets of the functions' entries. */
   functions: RangeIndex;
-  /** Starts, ends and parents of the entries that have a scope or a function below them. */
+  /** Starts, ends and parents of the entries that have a scope, a function or a typedef below them. */
   scopes: Float64Array[];
 }
 
@@ -45,7 +45,7 @@ function outlineOf(unit: Unit): Outline {
   let outline = outlines.get(unit);
   if (!outline) {
     const { offset, end } = unit.header;
-    const columns = unit.file.index(`outline ${offset}`, end - offset, () => scanUnit(unit));
+    const columns = unit.file.index(`outline 2 ${offset}`, end - offset, () => scanUnit(unit));
     outline = { scopes: columns.slice(0, 3), functions: new RangeIndex(columns.slice(3)) };
     outlines.set(unit, outline);
   }
@@ -82,7 +82,7 @@ function scanEntries(unit: Unit): { scopes: number[][]; functionOffsets: number[
     }
     const abbreviation = unit.abbreviation(code);
     skipAttributes(reader, abbreviation, header);
-    if (SCOPE_TAGS.has(abbreviation.tag)) {
+    if (SCOPE_TAGS.has(abbreviation.tag) || abbreviation.tag === TAG.typedef) {
       while (listed.length < open.length) {
         starts.push(open[listed.length] ?? 0);
         ends.push(header.end);

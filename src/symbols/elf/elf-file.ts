@@ -7,7 +7,7 @@ import type { Cpu } from '../../model/cpu';
 export const ET = { REL: 1, EXEC: 2, DYN: 3 } as const;
 export const PT = { LOAD: 1, DYNAMIC: 2, NOTE: 4, GNU_EH_FRAME: 0x6474e550, ARM_EXIDX: 0x70000001 } as const;
 export const SHT = { SYMTAB: 2, NOTE: 7, NOBITS: 8, DYNSYM: 11 } as const;
-export const SHF = { ALLOC: 2, EXECINSTR: 4, TLS: 0x400, COMPRESSED: 0x800 } as const;
+export const SHF = { WRITE: 1, ALLOC: 2, EXECINSTR: 4, TLS: 0x400, COMPRESSED: 0x800 } as const;
 
 const MACHINES: Partial<Record<number, Cpu>> = { 3: 'x86', 40: 'arm', 62: 'amd64', 183: 'arm64' };
 const SHN_XINDEX = 0xffff;

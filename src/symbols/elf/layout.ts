@@ -12,6 +12,7 @@ export function layoutOfFile(elf: ElfFile): ImageLayout {
       start: address,
       end: address + size,
       isCode: (flags & SHF.EXECINSTR) !== 0,
+      isConstant: !(flags & SHF.WRITE),
       fileOffset: type === SHT.NOBITS ? undefined : offset,
     }));
   return new ImageLayout(elf.source, sections.length > 0 ? sections : loadedParts(elf));

@@ -5,6 +5,7 @@ import { DwarfSymbols } from '../dwarf/dwarf-symbols';
 import { indexOfSource, rangeColumns, RangeIndex, type IndexedRange } from '../dwarf/range-index';
 import type { SymbolContext } from '../symbol-format';
 import type { SymbolFrame } from '../symbol-table';
+import type { SymbolVariable } from '../variables';
 import { dwarfSectionsOf, readMachO, type MachOFile } from './macho-file';
 import { findObjectFile } from './object-files';
 import { isDefinition, SymbolEntries } from './symbol-entries';
@@ -32,6 +33,19 @@ export class DebugMap {
 
   /** Undefined where no object file tells. */
   framesAt(offset: number): SymbolFrame[] | undefined {
+    const place = this.locate(offset);
+    const frames = place?.dwarf.framesAt(place.offset) ?? [];
+    const holder = frames.pop();
+    return holder?.function ? [...frames, { ...holder, functionStart: place?.functionStart }] : undefined;
+  }
+
+  variablesAt(offset: number): SymbolVariable[][] | undefined {
+    const place = this.locate(offset);
+    return place?.dwarf.variablesAt(place.offset);
+  }
+
+  /** The same instruction in its object file. */
+  private locate(offset: number): { dwarf: DwarfSymbols; offset: number; functionStart: number } | undefined {
     if (!this.index) {
       const [functions, ...ranges] = indexOfSource(
         this.context.cache,
@@ -49,9 +63,7 @@ export class DebugMap {
     const start = object?.addresses.get(this.entries.nameAt(name));
     if (!object || start === undefined) return undefined;
     const functionStart = range.start - this.file.loadAddress;
-    const frames = object.dwarf.framesAt(start + offset - functionStart);
-    const holder = frames.pop();
-    return holder?.function ? [...frames, { ...holder, functionStart }] : undefined;
+    return { dwarf: object.dwarf, offset: start + offset - functionStart, functionStart };
   }
 
   private open(path: string, modified: number): ObjectFile | undefined {
@@ -69,6 +81,7 @@ export class DebugMap {
         cache: NO_CACHE,
         loadAddress: 0,
         lowestCodeAddress: 0,
+        isObjectFile: true,
       }),
       addresses: new Map(definitions.map(({ nameOffset, value }) => [entries.nameAt(nameOffset), value])),
     };

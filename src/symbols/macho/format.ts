@@ -75,7 +75,7 @@ function machoTable(file: MachOFile, context: SymbolContext): SymbolTable {
     hasThumbBit: file.cpu === 'arm',
     symbolAt: (address) => symbols.at(address),
     unwindRuleAt: (offset) => unwindTables.ruleAt(offset),
-    framesElsewhere: (offset) => debugMap?.framesAt(offset),
+    elsewhere: debugMap,
     notes,
     unwindNote: canUnwind
       ? undefined

@@ -26,6 +26,7 @@ export interface Section {
   address: number;
   size: number;
   isCode: boolean;
+  isConstant: boolean;
   /** Undefined where the file lacks the bytes, as a dSYM lacks the code. */
   fileOffset: number | undefined;
 }
@@ -127,6 +128,6 @@ function readSegment(reader: ByteReader, file: MachOFile): void {
     // The field has 32 bits, so in a dSYM over 4 GB it has wrapped around; the address says how often.
     const wraps = Math.max(0, Math.round((segmentOffset + address - segmentAddress - offset) / 2 ** 32));
     const fileOffset = offset === 0 || fileSize === 0 ? undefined : offset + wraps * 2 ** 32;
-    file.sections.push({ name, address, size, isCode, fileOffset });
+    file.sections.push({ name, address, size, isCode, isConstant: segmentName === '__TEXT', fileOffset });
   }
 }

@@ -74,6 +74,7 @@ export function withGnuSections(names: PeTable, image: PeImage, cache: IndexCach
     sourceRecordAt: (offset, file) => dwarf?.sourceRecordAt(offset, file),
     isCode: (offset) => names.isCode(offset),
     readImage: (offset, length) => names.readImage(offset, length),
+    variablesAt: (offset) => dwarf?.variablesAt(offset),
     parameterSizeAt: (offset) => names.parameterSizeAt(offset),
   };
 }
