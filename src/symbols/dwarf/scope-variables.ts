@@ -26,7 +26,7 @@ const BLOCK_TAGS = new Set<number>([TAG.lexical_block, TAG.try_block, TAG.catch_
 /** Undefined for code that was compiled with line tables only. */
 export function variablesOfFrames(point: CodePoint, scopes: FrameScope[]): SymbolVariable[][] | undefined {
   const lists = scopes.map((scope) =>
-    declaredIn(scope.entry, point.address, 0)
+    withoutRepeats(declaredIn(scope.entry, point.address, 0))
       .flatMap((declared) => symbolVariable(declared, scope, point) ?? [])
       .sort((a, b) => Number(a.kind === 'local') - Number(b.kind === 'local')),
   );
@@ -45,6 +45,16 @@ function declaredIn(block: Entry, address: number, depth: number): Declared[] {
     ...inSourceOrder(variablesAmong(children), block).map((variable) => ({ variable, block })),
     ...inner.flatMap((child) => declaredIn(child, address, depth + 1)),
   ];
+}
+
+/** gcc repeats a function's outermost block inside an inlined call, so its variables are met twice. */
+function withoutRepeats(all: Declared[]): Declared[] {
+  const byOrigin = new Map<number, Declared>();
+  for (const declared of all) {
+    const { offset } = declared.variable.holderOf(AT.name) ?? declared.variable;
+    if (!byOrigin.get(offset)?.variable.holderOf(AT.location, AT.const_value)) byOrigin.set(offset, declared);
+  }
+  return [...byOrigin.values()];
 }
 
 /** An inlined or cloned function lists its variables in any order, and leaves out those that it lost. */
