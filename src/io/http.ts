@@ -24,6 +24,8 @@ export interface HttpRequest extends ProxySettings {
   timeoutMs?: number;
   /** The most bytes of the reply's body, after decompression. */
   maxBytes?: number;
+  /** A redirect that this refuses is itself the reply. */
+  mayRedirectTo?: (url: URL) => boolean;
 }
 
 /** Read the body once, or discard it. */
@@ -33,6 +35,8 @@ export interface HttpResponse {
   headers: Partial<Record<string, string>>;
   /** The body's size, where the server tells it. */
   size?: number;
+  /** Where the reply leads, if `mayRedirectTo` refused that. */
+  refusedRedirect?: URL;
   chunks(): AsyncIterable<Uint8Array>;
   text(): Promise<string>;
   discard(): void;
@@ -90,6 +94,7 @@ async function followRedirects(address: string, request: HttpRequest): Promise<H
     if (url.protocol === 'https:' && next.protocol === 'http:') {
       throw new Error('it redirects from HTTPS to plain HTTP');
     }
+    if (request.mayRedirectTo?.(next) === false) return { ...response, refusedRedirect: next };
     if (response.status === 303 && method !== 'HEAD') [method, body] = ['GET', undefined];
     if (next.origin !== url.origin) {
       if (body !== undefined) throw new Error(`it redirects the upload to another host, ${next.host}`);

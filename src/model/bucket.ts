@@ -77,6 +77,8 @@ export interface JudgedFrame extends StackFrame {
   label: string;
   /** Why grouping passed over the frame, for people. */
   skipped?: string;
+  /** Of the crash that the line is from. */
+  version?: string;
 }
 
 export interface SourceLine {

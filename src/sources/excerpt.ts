@@ -1,14 +1,10 @@
-import { withFile } from '../io/file-source';
-import { LIMITS } from '../io/limits';
-import { decodeText } from '../io/text';
 import type { Excerpt } from './source-location';
 
 const LINES_AROUND = 2;
 const SHOWN_CHARACTERS = 400;
 
 /** The lines around `line` without their shared indent, or undefined where the file has no such line. */
-export function readExcerpt(path: string, line: number): Excerpt | undefined {
-  const text = withFile(path, (file) => decodeText(file.read(0, LIMITS.smallFileBytes)));
+export function excerptOf(text: string, line = 0): Excerpt | undefined {
   const upToLast = text.split(/\r\n|[\r\n]/, line + LINES_AROUND);
   if (line < 1 || upToLast.length < line) return undefined;
   const firstLine = Math.max(1, line - LINES_AROUND);

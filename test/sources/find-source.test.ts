@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readExcerpt } from '../../src/sources/excerpt';
+import { excerptOf } from '../../src/sources/excerpt';
 import { FileIndex } from '../../src/sources/file-index';
 import { findSource } from '../../src/sources/find-source';
 import { learnMappings } from '../../src/sources/source-map';
@@ -143,8 +143,8 @@ describe('mappings', () => {
 
 describe('an excerpt', () => {
   it('holds the lines around, without their shared indent', () => {
-    const { at } = workspace({ 'a.c': '1\r\n\t2\r\n\t\t3\r\n\r\n\t5\r\n\t6\r\n7' });
-    expect(readExcerpt(at('a.c'), 4)).toEqual({ firstLine: 2, lines: ['2', '    3', '', '5', '6'] });
-    expect(readExcerpt(at('a.c'), 8)).toBeUndefined();
+    const text = '1\r\n\t2\r\n\t\t3\r\n\r\n\t5\r\n\t6\r\n7';
+    expect(excerptOf(text, 4)).toEqual({ firstLine: 2, lines: ['2', '    3', '', '5', '6'] });
+    expect(excerptOf(text, 8)).toBeUndefined();
   });
 });

@@ -72,7 +72,14 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
   );
 }
 
-function Heading({ bucket: { title, location, error, topFrame } }: { bucket: BucketDetail }): VNode {
+function Heading({
+  bucket: { title, location, error, topFrame, variants },
+}: {
+  bucket: BucketDetail;
+}): VNode {
+  const version = variants
+    .flatMap(({ frames }) => frames)
+    .find(({ file, line }) => file === location?.file && line === location?.line)?.version;
   return (
     <header>
       <div class="row wrap">
@@ -83,7 +90,7 @@ function Heading({ bucket: { title, location, error, topFrame } }: { bucket: Buc
         <button
           class="link"
           title={location.file}
-          onClick={() => void host.call('openFrame', { ...location, function: topFrame })}
+          onClick={() => void host.call('openFrame', { ...location, function: topFrame, version })}
         >
           {formatPlace(location)}
         </button>

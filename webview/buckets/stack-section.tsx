@@ -92,7 +92,9 @@ function FrameRow({
           <button
             class="link"
             title={file}
-            onClick={() => void host.call('openFrame', { file, line, function: frame.function })}
+            onClick={() =>
+              void host.call('openFrame', { file, line, function: frame.function, version: frame.version })
+            }
           >
             {formatPlace({ file, line })}
           </button>

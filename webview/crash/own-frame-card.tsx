@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { OwnFrame } from '../../src/extension/crash/views';
 import { Icon } from '../shared/icon';
+import { DriftNotes } from './drift-notes';
 import { host } from './host';
 import { Link } from './link';
 import { useNavigation } from './navigation';
@@ -9,13 +10,15 @@ import { FunctionName } from './row-content';
 /** The first frame of the user's own code, with the lines around it. */
 export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
   const { show } = useNavigation();
-  const { key, name, source, found, path, excerpt } = own;
+  const { key, name, source, found, path, excerpt, drift } = own;
   if (!source) return null;
   const open = (): void => {
     show('stack', key);
     void host.call('openSource', source, false);
   };
-  const place = [path ?? source.file.split(/[\\/]/).at(-1), source.line].filter(Boolean).join(':');
+  const place = [path ?? source.file.split(/[\\/]/).at(-1), drift?.line ?? source.line]
+    .filter(Boolean)
+    .join(':');
   return (
     <section class="own-frame" aria-label="The first frame of your code">
       <div class="title">
@@ -28,7 +31,10 @@ export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
       {excerpt ? (
         <div class="excerpt code" onClick={() => getSelection()?.isCollapsed !== false && open()}>
           {excerpt.lines.map((text, at) => (
-            <div key={at} class={excerpt.firstLine + at === source.line ? 'line current' : 'line'}>
+            <div
+              key={at}
+              class={excerpt.firstLine + at === (drift?.excerptLine ?? source.line) ? 'line current' : 'line'}
+            >
               <span class="number">{excerpt.firstLine + at}</span>
               <span class="ellipsis">{coloured(text)}</span>
             </div>
@@ -48,6 +54,7 @@ export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
           </p>
         )
       )}
+      {drift && <DriftNotes source={source} drift={drift} />}
     </section>
   );
 }

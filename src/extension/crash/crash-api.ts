@@ -1,5 +1,7 @@
 // The calls from the crash page to the host, and from the host to the crash worker.
+import type { SourceBuild } from '../../model/source-build';
 import type { SourceLocation } from '../../sources/source-location';
+import type { DriftPageApi } from '../drift/drift-view';
 import type { Failure, Reply, Request } from '../protocol';
 import type {
   FrameTarget,
@@ -27,7 +29,7 @@ interface Queries {
   cancelDownloads(): void;
 }
 
-export interface CrashPageApi extends Queries {
+export interface CrashPageApi extends Queries, DriftPageApi {
   state(): EditorState;
   ownFrame(): OwnFrame | undefined;
   /** Stepping starts from this frame. */
@@ -87,6 +89,7 @@ export interface CrashEngineApi extends Queries {
     moduleIndex: number,
     file: string,
   ): { kind: 'other-build' | 'damaged'; text: string } | undefined;
+  buildOf(source: SourceLocation): SourceBuild;
   step(key: string, direction: StepDirection): FrameTarget | undefined;
   report(format: ReportFormat, allThreads: boolean): string;
   attachment(index: number): { name: string; bytes: Uint8Array };

@@ -1,5 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { SourceBuild } from '../../model/source-build';
+import type { SourceLocation } from '../../sources/source-location';
 import { Page } from '../pages/page';
 import { answer, failureOf, type Request } from '../protocol';
 import type { SourceService } from '../sources/source-service';
@@ -74,10 +76,14 @@ export class CrashEditor implements vscode.Disposable {
     this.page.emit({ type: 'revealFrame', key: next.key });
     if (!next.source) return;
     await this.services.sources.open(next.source, {
-      beside: this.panel.viewColumn,
+      ...this.openOptions(next.source),
       preserveFocus: this.panel.active,
       quiet: true,
     });
+  }
+
+  openOptions(source: SourceLocation): { beside?: vscode.ViewColumn; build: Promise<SourceBuild> } {
+    return { beside: this.panel.viewColumn, build: this.engine.call('buildOf', source).catch(() => ({})) };
   }
 
   async copyReport(format: ReportFormat, allThreads = false): Promise<void> {

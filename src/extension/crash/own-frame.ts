@@ -1,24 +1,45 @@
 import * as vscode from 'vscode';
-import type { SourceMatch } from '../../sources/source-location';
+import type { SourceBuild } from '../../model/source-build';
+import type { SourceLocation, SourceMatch } from '../../sources/source-location';
 import type { SourceService } from '../sources/source-service';
 import type { FrameTarget, OwnFrame } from './views';
 
 const DEPENDENCY = /[\\/](?:node_modules|site-packages|dist-packages)[\\/]/;
+const MOST_SOUGHT_IN_HISTORY = 3;
 
 /** The first frame whose source is in the workspace, or failing that the first that is not the system's. */
 export async function findOwnFrame(
   sources: SourceService,
   candidates: FrameTarget[],
+  buildOf: (source: SourceLocation) => Promise<SourceBuild>,
 ): Promise<OwnFrame | undefined> {
   const withSource = candidates.filter(({ source }) => source);
   if (withSource.length === 0) return candidates[0];
   const matches = await sources.find(withSource.flatMap(({ source }) => source ?? []));
-  const match = matches.find(isOwn) ?? matches[0];
-  const frame = match && withSource[matches.indexOf(match)];
-  if (!frame || match.kind !== 'found') return frame && { ...frame, found: match.kind };
-  const line = frame.source?.line;
-  const excerpt = line === undefined ? undefined : await sources.excerpt(match.path, line);
-  return { ...frame, found: 'found', path: vscode.workspace.asRelativePath(match.path), excerpt };
+  const describe = async (index: number): Promise<OwnFrame | undefined> => {
+    const [frame, match] = [withSource[index], matches[index]];
+    if (!frame?.source || match?.kind === 'tie') return frame && { ...frame, found: 'tie' };
+    const path = match?.kind === 'found' ? match.path : undefined;
+    const subject = { location: frame.source, path, build: await buildOf(frame.source) };
+    const { drift, view } = await sources.drift.finder.find(subject);
+    return {
+      ...frame,
+      found: drift.state === 'missing' ? 'missing' : 'found',
+      path: drift.path && vscode.workspace.asRelativePath(drift.path),
+      excerpt: drift.excerpt,
+      drift: view,
+    };
+  };
+  // A file that is missing may be the workspace's own, renamed or deleted since the build.
+  const own = matches.findIndex(isOwn);
+  for (const [index, { kind }] of matches
+    .slice(0, own < 0 ? undefined : own)
+    .slice(0, MOST_SOUGHT_IN_HISTORY)
+    .entries()) {
+    const frame = kind === 'missing' ? await describe(index) : undefined;
+    if (frame?.drift?.hasHistory) return frame;
+  }
+  return describe(Math.max(own, 0));
 }
 
 export async function isWorkspaceSource(sources: SourceService, file: string): Promise<boolean> {

@@ -2,6 +2,7 @@
 import os from 'node:os';
 import * as vscode from 'vscode';
 import { showError } from '../commands';
+import { driftHandlers } from '../drift/page-handlers';
 import type { Handlers } from '../protocol';
 import type { CrashPageApi } from './crash-api';
 import type { CrashEditor } from './crash-editor';
@@ -11,22 +12,27 @@ import { findOwnFrame } from './own-frame';
 
 export function pageHandlers(editor: CrashEditor): Handlers<CrashPageApi> {
   const { sources, symbols, files } = editor.services;
-  const beside = (): vscode.ViewColumn | undefined => editor.panel.viewColumn;
   return {
+    ...driftHandlers(editor),
     state: () => editor.state,
     rows: (...args) => editor.engine.call('rows', ...args),
     locate: (...args) => editor.engine.call('locate', ...args),
     inspect: (...args) => editor.engine.call('inspect', ...args),
     disassemble: (key) => editor.engine.call('disassemble', key),
-    ownFrame: () => findOwnFrame(sources, editor.state.overview?.ownCandidates ?? []),
+    ownFrame: () =>
+      findOwnFrame(sources, editor.state.overview?.ownCandidates ?? [], (source) =>
+        editor.engine.call('buildOf', source),
+      ),
     selectFrame(key) {
       editor.selectedFrame = key;
     },
 
     selectCrash: action((index) => editor.selectCrash(index)),
     cancelDownloads: action(() => editor.engine.call('cancelDownloads')),
-    openSource: action((source, preserveFocus) => sources.open(source, { beside: beside(), preserveFocus })),
-    locateSource: action((source) => sources.locate(source, { beside: beside() })),
+    openSource: action((source, preserveFocus) =>
+      sources.open(source, { ...editor.openOptions(source), preserveFocus }),
+    ),
+    locateSource: action((source) => sources.locate(source, editor.openOptions(source))),
     locateSymbols: action((moduleIndex) => locateSymbols(editor.engine, symbols, moduleIndex)),
     forceSymbols: action(async (moduleIndex, file) => {
       await symbols.force((await editor.engine.call('moduleAt', moduleIndex)).key, file);

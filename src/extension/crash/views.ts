@@ -1,6 +1,7 @@
 // What the crash page shows. The worker prepares all of it as plain JSON, a screenful at a time.
 import type { RefusedSymbolFile, SymbolReport } from '../../model/module';
 import type { Excerpt, SourceLocation } from '../../sources/source-location';
+import type { DriftView } from '../drift/drift-view';
 
 export type TabName =
   'stack' | 'threads' | 'modules' | 'details' | 'memory' | 'streams' | 'attachments' | 'crashes';
@@ -51,6 +52,7 @@ export interface OwnFrame extends FrameTarget {
   /** The local file, as the Explorer would name it. */
   path?: string;
   excerpt?: Excerpt;
+  drift?: DriftView;
 }
 
 export interface Progress {

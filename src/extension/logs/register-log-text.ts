@@ -15,9 +15,11 @@ export function registerLogText({ context, sources }: Services): void {
     worker,
     vscode.languages.registerDocumentLinkProvider('crash-log', new FrameLinks(worker)),
   );
-  registerCommand(context, 'openFrame', (source: SourceLocation) =>
-    sources.open(source, { beside: vscode.window.activeTextEditor?.viewColumn }),
-  );
+  registerCommand(context, 'openFrame', (source: SourceLocation) => {
+    const log = vscode.window.activeTextEditor;
+    const build = sources.drift.buildInLog(log?.document, source);
+    return sources.open(source, { beside: log?.viewColumn, build });
+  });
   registerCommand(context, 'tryTemplate', () => {
     const log = activeResource();
     if (!log) throw new Error('Open the log that the template should read, and try again.');

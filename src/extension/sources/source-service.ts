@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
 import { baseName } from '../../model/paths';
-import type { Excerpt, SourceLocation, SourceMatch } from '../../sources/source-location';
+import type { SourceBuild } from '../../model/source-build';
+import type { SourceLocation, SourceMatch } from '../../sources/source-location';
 import type { SourceMapping } from '../../sources/source-map';
 import { showError } from '../commands';
+import { SourceDrift, type FrameOpener } from '../drift/source-drift';
 import { inertText } from '../inert-text';
 import { configuredSourceMap, workspaceRoots } from '../settings';
 import { SharedWorker } from '../workers/shared-worker';
@@ -18,6 +20,8 @@ export interface OpenSourceOptions {
   preserveFocus?: boolean;
   /** A missing file gets a line in the status bar, not a notification. */
   quiet?: boolean;
+  /** What is known of the build, by which the line is carried to today's file. */
+  build?: SourceBuild | Promise<SourceBuild>;
 }
 
 /** Finds and opens the source of a frame, for every view that shows frames. */
@@ -30,8 +34,15 @@ export class SourceService implements vscode.Disposable {
   });
   /** Paths may now lead to other files. */
   readonly onDidChange = this.changed.event;
+  readonly drift: SourceDrift;
 
-  constructor(private readonly memory: vscode.Memento) {}
+  constructor(private readonly memory: vscode.Memento) {
+    this.drift = new SourceDrift(
+      memory,
+      () => this.learned.map(({ to }) => to),
+      () => this.changed.fire(),
+    );
+  }
 
   /** Asks the user nothing. */
   find(locations: SourceLocation[]): Promise<SourceMatch[]> {
@@ -39,15 +50,12 @@ export class SourceService implements vscode.Disposable {
     return this.worker.call('find', locations, places);
   }
 
-  excerpt(path: string, line: number): Promise<Excerpt | undefined> {
-    return this.worker.call('excerpt', path, line).catch(() => undefined);
-  }
-
   /** Shows the line, highlighted. A tie asks once; a missing file offers "Locate…" without being waited for. */
   async open(location: SourceLocation, options: OpenSourceOptions = {}): Promise<void> {
     const [match] = await this.find([location]);
-    if (match?.kind === 'found') return this.show(match.path, location, options);
+    if (match?.kind === 'found') return void (await this.show(match.path, location, options));
     if (match?.kind === 'tie') return this.adopt(await chooseAmong(match.paths, location), location, options);
+    if (await this.show(undefined, location, options)) return;
     const message = `The source file ${inertText(location.file)} is not in the workspace.`;
     this.clearHighlight();
     if (options.quiet) return void vscode.window.setStatusBarMessage(message, 5000);
@@ -67,8 +75,17 @@ export class SourceService implements vscode.Disposable {
     await this.adopt(chosen?.fsPath, location, options);
   }
 
+  opener(location: SourceLocation, options: OpenSourceOptions): FrameOpener {
+    return {
+      reveal: (uri, place, highlight) => this.reveal(uri, place, options, highlight),
+      locate: () => this.locate(location, options),
+      quiet: options.quiet,
+    };
+  }
+
   async forgetChoices(): Promise<void> {
     await this.memory.update(LEARNED_KEY, undefined);
+    await this.drift.forget();
     vscode.window.setStatusBarMessage('Forgot the chosen source files.', 10_000);
     this.changed.fire();
   }
@@ -78,7 +95,13 @@ export class SourceService implements vscode.Disposable {
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.worker, this.highlight, this.changed, this.settingWatcher).dispose();
+    vscode.Disposable.from(
+      this.worker,
+      this.drift,
+      this.highlight,
+      this.changed,
+      this.settingWatcher,
+    ).dispose();
   }
 
   private get learned(): SourceMapping[] {
@@ -100,12 +123,21 @@ export class SourceService implements vscode.Disposable {
     await this.show(path, location, options);
   }
 
-  private async show(
-    path: string,
+  private show(
+    path: string | undefined,
+    location: SourceLocation,
+    options: OpenSourceOptions,
+  ): Promise<boolean> {
+    return this.drift.open({ location, path, build: options.build ?? {} }, this.opener(location, options));
+  }
+
+  private async reveal(
+    uri: vscode.Uri,
     { line, column }: SourceLocation,
     options: OpenSourceOptions,
+    highlight: boolean,
   ): Promise<void> {
-    const document = await vscode.workspace.openTextDocument(vscode.Uri.file(path));
+    const document = await vscode.workspace.openTextDocument(uri);
     const text = document.lineAt(Math.max(0, Math.min(line ?? 1, document.lineCount) - 1));
     const position = text.range.start.translate(
       0,
@@ -118,10 +150,10 @@ export class SourceService implements vscode.Disposable {
       selection: line ? new vscode.Range(position, position) : undefined,
     });
     const exists = line !== undefined && line >= 1 && line <= document.lineCount;
-    this.highlight.set(exists ? new vscode.Location(document.uri, position) : undefined);
+    this.highlight.set(exists && highlight ? new vscode.Location(document.uri, position) : undefined);
     if (exists) editor.revealRange(text.range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
     else if (line) {
-      const name = inertText(baseName(path));
+      const name = inertText(baseName(uri.path));
       void vscode.window.showWarningMessage(
         `${name} has no line ${line}: it is not the version that was built.`,
       );

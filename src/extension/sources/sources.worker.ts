@@ -1,5 +1,4 @@
 // Keeps the index of the workspace's files off the extension host's thread.
-import { readExcerpt } from '../../sources/excerpt';
 import { FileIndex } from '../../sources/file-index';
 import { buildPathOf, findSource, type SourcePlaces } from '../../sources/find-source';
 import type { SourceLocation, SourceMatch } from '../../sources/source-location';
@@ -9,7 +8,6 @@ import { serveInWorker } from '../workers/serve-in-worker';
 export interface SourcesApi {
   find(locations: SourceLocation[], places: SourcePlaces): SourceMatch[];
   learn(location: SourceLocation, chosenFile: string): SourceMapping[];
-  excerpt: typeof readExcerpt;
 }
 
 /** Watchers miss excluded folders, so the index expires instead: the longer it took to make, the later. */
@@ -33,5 +31,4 @@ serveInWorker<SourcesApi>({
     return locations.map((location) => findSource(location, places, () => indexOf(places.roots)));
   },
   learn: (location, chosenFile) => learnMappings(buildPathOf(location), chosenFile),
-  excerpt: readExcerpt,
 });

@@ -124,11 +124,11 @@ export function detailOf({ bucket, group, records }: ListedBucket, signer: Signe
     versions: sharesOf(records, 'version'),
     platforms: sharesOf(records, 'os'),
     products: sharesOf(records, 'product'),
-    variants: variants.map(({ signature, title, count, stack }) => ({
+    variants: variants.map(({ signature, title, count, stack, version }) => ({
       id: signature.id,
       title,
       count,
-      frames: signer.explain(stack),
+      frames: signer.explain(stack).map((frame) => (frame.file && version ? { ...frame, version } : frame)),
     })),
     variantCount: members.length,
     merged: group.merged,

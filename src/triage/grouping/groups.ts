@@ -11,6 +11,8 @@ export interface SignatureGroup {
   signature: Signature;
   /** The stack of the latest crash, whose lines are likeliest to match today's source. */
   stack: SignedStack;
+  /** Of that crash. */
+  version?: string;
   records: CrashRecord[];
   count: number;
   links: string[];
@@ -43,6 +45,7 @@ export function signatureGroupOf(records: CrashRecord[]): SignatureGroup | undef
   return {
     signature: latest.stack.signature,
     stack: latest.stack,
+    version: latest.traits.version,
     records,
     count,
     links: [...(links ?? [])],

@@ -2,6 +2,7 @@
 import * as vscode from 'vscode';
 import type { IssueDraft } from '../../../github/client';
 import type { BucketDetail } from '../../../model/bucket';
+import { buildOfVersion } from '../../../sources/drift/build-facts';
 import { inertText } from '../../inert-text';
 import { Page } from '../../pages/page';
 import type { Handlers } from '../../protocol';
@@ -87,8 +88,12 @@ export class BucketPanel {
       },
       openBucket: (id) =>
         execute('showBucket', { feedId: this.subject.feedId, grouping: buckets.query.grouping, id }),
-      openFrame: async ({ file, line, function: name }) => {
-        if (file) await sources.open({ file, line, function: name }, { beside: this.panel.viewColumn });
+      openFrame: async ({ file, line, function: name, version }) => {
+        if (file)
+          await sources.open(
+            { file, line, function: name },
+            { beside: this.panel.viewColumn, build: buildOfVersion(version) },
+          );
       },
       openCrash: (id) => execute('openBucketCrash', this.subject.feedId, id),
       openIssue: (url) => execute('openIssue', url),

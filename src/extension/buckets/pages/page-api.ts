@@ -58,7 +58,7 @@ export interface BucketPageApi {
   setView(view: ViewState): void;
   run(command: PageCommand): void;
   openBucket(id: string): void;
-  openFrame(frame: Pick<JudgedFrame, 'file' | 'line' | 'function'>): void;
+  openFrame(frame: Pick<JudgedFrame, 'file' | 'line' | 'function' | 'version'>): void;
   openCrash(id: string): void;
   openIssue(url: string): void;
   /** The bucket is named, because a field may be saved just after the page has moved on to another. */

@@ -1,6 +1,7 @@
 // The commands that open things: the overview, a bucket, a frame's source, a crash.
 import * as vscode from 'vscode';
 import type { IssueDraft } from '../../../github/client';
+import { buildOfVersion } from '../../../sources/drift/build-facts';
 import type { SourceLocation } from '../../../sources/source-location';
 import { registerCommand } from '../../commands';
 import { queryFor, type BucketRef } from '../bucket-ref';
@@ -71,7 +72,9 @@ export function registerPages(services: PanelServices): void {
     const draft = await buckets.worker.call('draft', ref.feedId, queryFor(ref, buckets.query), ref.id);
     show({ ...ref, kind: 'bucket' }, { draft });
   });
-  registerCommand(context, 'openBucketFrame', (location: SourceLocation) => sources.open(location));
+  registerCommand(context, 'openBucketFrame', (location: SourceLocation, version?: string) =>
+    sources.open(location, { build: buildOfVersion(version) }),
+  );
   registerCommand(context, 'openBucketCrash', async (feedId: string, crashId: string) => {
     const content = await (await buckets.feed(feedId)).crashContent(crashId);
     if (content.kind === 'text')

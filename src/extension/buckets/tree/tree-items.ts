@@ -147,6 +147,8 @@ function frameLook({ frame, isTop }: Node & { kind: 'frame' }): Look {
           new vscode.ThemeColor('debugIcon.breakpointCurrentStackframeForeground'),
         )
       : icon(file ? 'debug-stackframe-dot' : 'blank'),
-    command: file ? run('openBucketFrame', { file, line, function: frame.function }) : undefined,
+    command: file
+      ? run('openBucketFrame', { file, line, function: frame.function }, frame.version)
+      : undefined,
   };
 }

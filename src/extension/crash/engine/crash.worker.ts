@@ -2,6 +2,7 @@
 import { crashToMarkdown, crashToText } from '../../../analysis/text-report';
 import type { Module } from '../../../model/module';
 import { moduleKey } from '../../../symbols/search/module-ids';
+import { buildOf } from '../../drift/build-of';
 import { Caller } from '../../protocol';
 import { emitFromWorker, serveInWorker } from '../../workers/serve-in-worker';
 import type { CrashEngineApi, CrashEngineEvent, CrashHostApi } from '../crash-api';
@@ -44,6 +45,7 @@ serveInWorker<CrashEngineApi>({
   locate: (query, key) => session().view.lists.locate(query, key),
   inspect: (query, index) => session().view.lists.inspect(query, index),
   disassemble: (key) => instructionsOf(session().view.scene, key),
+  buildOf: (source) => buildOf(session().view.scene, source),
   step: (key, direction) => stepFrom(session().view.scene.crash, key, direction),
   report: (format, allThreads) =>
     (format === 'text' ? crashToText : crashToMarkdown)(session().view.scene.crash, { allThreads }),
