@@ -17,7 +17,7 @@ export async function findBuiltVersion(
 ): Promise<Committed | undefined> {
   const segments = pathSegments(location.file);
   let inexact: Committed | undefined;
-  for await (const { commit, from, label } of revisionsOf(repository, build, chosen[repository.folder])) {
+  for await (const { commit, from, label } of revisionsOf(repository, build, chosen)) {
     const found = await fileAt(repository, commit, segments, today);
     if (!found) continue;
     const built = { text: decodeText(found.bytes), from, label, version: { commit, path: found.path } };

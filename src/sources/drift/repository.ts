@@ -29,6 +29,13 @@ export class Repository {
     }
   }
 
+  /** The repository that this one may be a submodule of. */
+  get outer(): Repository | undefined {
+    const isLinked = pathInfo(joinPath(this.folder, '.git'))?.kind === 'file';
+    const parent = parentPath(this.folder);
+    return isLinked && parent !== this.folder ? Repository.around(this.git, parent) : undefined;
+  }
+
   pathOf(file: string): string {
     return relativePath(this.folder, realPath(file) ?? file).replaceAll('\\', '/');
   }
@@ -50,6 +57,11 @@ export class Repository {
   async commitNamed(name: string): Promise<string | undefined> {
     if (name.startsWith('-')) return undefined;
     return (await this.text(['rev-parse', '--verify', '--quiet', `${name}^{commit}`])).trim() || undefined;
+  }
+
+  /** The id of a path's object, which for a submodule is its commit. Empty where there is none. */
+  async objectAt({ commit, path }: FileVersion): Promise<string> {
+    return (await this.text(['rev-parse', '--verify', '--quiet', `${commit}:${path}`])).trim();
   }
 
   /** The newest first. */

@@ -18,16 +18,28 @@ const VERSION_START = /(?<![a-z0-9])v?(?=\d)/i;
 export async function* revisionsOf(
   repository: Repository,
   build: SourceBuild,
-  chosen: string | undefined,
+  chosen: Record<string, string>,
 ): AsyncGenerator<Revision> {
   const named: [RevisionSource, string | undefined][] = [
-    ['chosen', chosen],
+    ['chosen', chosen[repository.folder]],
     ['symbols', build.revision],
     ...(build.commits ?? []).map((id): [RevisionSource, string] => ['annotation', id]),
   ];
   for (const [from, id] of named) {
     const commit = id && (await repository.commitWithId(id));
     if (commit) yield { commit, from, label: shortId(commit) };
+  }
+  // A build names the main repository's revision, which records that of each submodule.
+  const { outer } = repository;
+  if (outer) {
+    for await (const revision of revisionsOf(outer, build, chosen)) {
+      const recorded = await outer.objectAt({
+        commit: revision.commit,
+        path: outer.pathOf(repository.folder),
+      });
+      const commit = await repository.commitWithId(recorded);
+      if (commit) yield { ...revision, commit };
+    }
   }
   if (!build.versions?.length) return;
   const tags = await repository.tags();

@@ -172,6 +172,20 @@ describeWithTools("a frame's line in today's file", ['git'], () => {
     expect((await findDrift(queryIn(worktree, TAGGED))).line).toBe(8);
   });
 
+  it("takes a submodule's revision from that of the main repository", async () => {
+    const library = drifted().repository;
+    library.git(['tag', '--delete', 'v1.4.0']);
+    const main = new TestRepository();
+    main.git(['-c', 'protocol.file.allow=always', 'submodule', '--quiet', 'add', library.folder, 'lib']);
+    main.git(['-C', 'lib', 'checkout', '--quiet', 'HEAD~1']);
+    main.commit('Use the library', {}, { tag: 'v1.4.0' });
+    main.git(['-C', 'lib', 'checkout', '--quiet', 'main']);
+    expect(await findDrift(queryIn(main.folder, TAGGED))).toMatchObject({
+      line: 8,
+      built: { label: 'v1.4.0' },
+    });
+  });
+
   it('names a renamed file by its path through a linked workspace folder', async () => {
     const { repository } = drifted();
     repository.commit('Rename', { 'src/shelf.c': null, 'src/rack.c': SHELF });
