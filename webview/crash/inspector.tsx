@@ -10,6 +10,7 @@ import { Link } from './link';
 import { useNavigation } from './navigation';
 import { SymbolReport } from './symbol-report';
 import type { Rows } from './use-rows';
+import { Variables } from './variables';
 
 /** All about the selected row. What was shown before stays until the answer comes, so that nothing flickers. */
 export function Inspector({ rows: { query, selected, selectedRow } }: { rows: Rows }): VNode {
@@ -24,7 +25,6 @@ export function Inspector({ rows: { query, selected, selectedRow } }: { rows: Ro
   return (
     <aside class="inspector" aria-label="About the selected row" tabIndex={inspection ? 0 : -1}>
       {inspection && <Content {...inspection} />}
-      {inspection?.hasAddress && selectedRow && <Disassembly frameKey={selectedRow.key} />}
     </aside>
   );
 }
@@ -39,6 +39,7 @@ function Content({
   registers = [],
   threads,
   attachment,
+  frameKey,
 }: Inspection): VNode {
   const { showThread } = useNavigation();
   return (
@@ -81,8 +82,10 @@ function Content({
           ))}
         </ul>
       )}
+      {frameKey && <Variables frameKey={frameKey} />}
       {registers.length > 0 && <Registers registers={registers} />}
       {symbols && <SymbolReport status={symbols} />}
+      {frameKey && <Disassembly frameKey={frameKey} />}
     </>
   );
 }

@@ -12,6 +12,7 @@ import type {
   OwnFrame,
   Progress,
   RowWindow,
+  VariablePage,
 } from './views';
 
 export type ReportFormat = 'text' | 'markdown';
@@ -23,6 +24,7 @@ interface Queries {
   /** The row with this key, or else the closed group or the range that holds it. */
   locate(query: ListQuery, key: string): { index: number; closedGroup?: string } | undefined;
   inspect(query: ListQuery, index: number): Inspection | undefined;
+  variables(frameKey: string, path: number[], start: number): VariablePage;
   /** The instructions around a frame's own. */
   disassemble(frameKey: string): InstructionView[];
   selectCrash(index: number): void;

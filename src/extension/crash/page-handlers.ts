@@ -18,6 +18,7 @@ export function pageHandlers(editor: CrashEditor): Handlers<CrashPageApi> {
     rows: (...args) => editor.engine.call('rows', ...args),
     locate: (...args) => editor.engine.call('locate', ...args),
     inspect: (...args) => editor.engine.call('inspect', ...args),
+    variables: (...args) => editor.engine.call('variables', ...args),
     disassemble: (key) => editor.engine.call('disassemble', key),
     ownFrame: () =>
       findOwnFrame(sources, editor.state.overview?.ownCandidates ?? [], (source) =>

@@ -108,8 +108,8 @@ export interface Inspection {
   source?: SourceLocation;
   symbols?: SymbolStatus;
   registers?: RegisterView[];
-  /** The row is a frame whose instructions can be asked for. */
-  hasAddress?: boolean;
+  /** Set for a frame whose variables and instructions can be asked for. */
+  frameKey?: string;
   threads?: { index: number; label: string }[];
   attachment?: { index: number; image?: Uint8Array };
 }
@@ -120,6 +120,21 @@ export interface RegisterView {
   pointsTo?: string;
   /** The key of the bytes that it points at, where the dump has them. */
   target?: string;
+}
+
+export interface VariablePage {
+  /** Of all pages together. */
+  count: number;
+  variables: VariableView[];
+  /** Why there are none. */
+  note?: string;
+}
+
+export interface VariableView {
+  name: string;
+  type: string;
+  text: string;
+  hasMembers: boolean;
 }
 
 export interface InstructionView {

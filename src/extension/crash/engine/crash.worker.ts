@@ -11,6 +11,7 @@ import { instructionsOf } from './instructions';
 import { readInput } from './read-input';
 import { Session } from './session';
 import { checkSymbolFile } from './session-symbols';
+import { variablePage } from './variables';
 
 const emit = emitFromWorker<CrashEngineEvent>;
 const host = new Caller<CrashHostApi>((request) => emit({ request }));
@@ -44,6 +45,7 @@ serveInWorker<CrashEngineApi>({
   rows: (query, start, end) => session().view.lists.rows(query, start, end),
   locate: (query, key) => session().view.lists.locate(query, key),
   inspect: (query, index) => session().view.lists.inspect(query, index),
+  variables: (...args) => variablePage(session().view.scene, ...args),
   disassemble: (key) => instructionsOf(session().view.scene, key),
   buildOf: (source) => buildOf(session().view.scene, source),
   step: (key, direction) => stepFrom(session().view.scene.crash, key, direction),

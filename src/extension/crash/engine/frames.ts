@@ -71,7 +71,8 @@ export function frameTexts(frame: Frame): (string | undefined)[] {
   return [frameName(frame), frame.file && withLine(frame.file, frame), frame.module];
 }
 
-export function inspectFrame(scene: Scene, frames: readonly Frame[], index: number): Inspection | undefined {
+export function inspectFrame(scene: Scene, stack: number, index: number): Inspection | undefined {
+  const frames = framesOf(scene.crash, stack);
   const frame = frames[index];
   if (!frame) return undefined;
   const holder = frame.inline ? frames.slice(index, index + 1000).find(({ inline }) => !inline) : undefined;
@@ -88,7 +89,7 @@ export function inspectFrame(scene: Scene, frames: readonly Frame[], index: numb
     }),
     symbols: symbols?.state === 'loaded' && symbols.notes.length === 0 ? undefined : symbols,
     registers: registersOf(scene, frame),
-    hasAddress: frame.address !== undefined,
+    frameKey: frame.address === undefined ? undefined : frameKey(stack, index),
   };
 }
 

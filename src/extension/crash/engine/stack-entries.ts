@@ -59,7 +59,7 @@ export function addStackEntries(
       entries.push({
         key,
         row: () => ({ ...frameRow(crash, frame, start + at), key, depth: frameDepth }),
-        inspect: () => inspectFrame(scene, frames, start + at),
+        inspect: () => inspectFrame(scene, stack, start + at),
       });
     }
   };
