@@ -6,8 +6,10 @@ import type { SourceLocation } from '../../sources/source-location';
 import { debuginfodSourceUrls } from '../../symbols/servers/source-urls';
 import { mainThreadIndex, type Scene } from '../crash/engine/scene';
 
+type Analyzed = Pick<Scene, 'crash' | 'capture' | 'symbols' | 'places'>;
+
 /** What the crash and its symbols say of the version of a frame's file. */
-export async function buildOf(scene: Scene, source: SourceLocation): Promise<SourceBuild> {
+export async function buildOf(scene: Analyzed, source: SourceLocation): Promise<SourceBuild> {
   const { crash } = scene;
   const frame = frameOf(scene, source);
   const module = crash.modules[frame?.moduleIndex ?? -1];
@@ -22,7 +24,7 @@ export async function buildOf(scene: Scene, source: SourceLocation): Promise<Sou
 }
 
 /** Two modules may have been built from different versions of one header, so the line counts too. */
-function frameOf({ crash }: Scene, { file, line }: SourceLocation): Frame | undefined {
+function frameOf({ crash }: Analyzed, { file, line }: SourceLocation): Frame | undefined {
   const stacks = [crash.threads[mainThreadIndex(crash)], ...crash.threads, ...crash.causes];
   const first = (fits: (frame: Frame) => boolean): Frame | undefined =>
     stacks.find((stack) => stack?.frames.some(fits))?.frames.find(fits);
@@ -31,7 +33,7 @@ function frameOf({ crash }: Scene, { file, line }: SourceLocation): Frame | unde
   );
 }
 
-async function recordOf(scene: Scene, frame: Frame, file: string): Promise<SourceRecord | undefined> {
+async function recordOf(scene: Analyzed, frame: Frame, file: string): Promise<SourceRecord | undefined> {
   const module = scene.crash.modules[frame.moduleIndex ?? -1];
   // Asking for symbols that the analysis has not loaded could start a download.
   if (!module?.symbols || frame.moduleOffset === undefined) return undefined;
