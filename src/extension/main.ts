@@ -4,14 +4,20 @@ import { registerBuckets } from './buckets/register-buckets';
 import { registerCommand } from './commands';
 import { registerCrashEditor } from './crash/register-crash-editor';
 import { registerLogText } from './logs/register-log-text';
+import { registerRemote } from './remote/register-remote';
+import { RemoteSources } from './remote/remote-sources';
 import type { Services } from './services';
 import { SourceService } from './sources/source-service';
 
 export function activate(context: vscode.ExtensionContext): void {
-  const services: Services = { context, sources: new SourceService(context.workspaceState) };
-  context.subscriptions.push(services.sources);
+  const services: Services = {
+    context,
+    sources: new SourceService(context.workspaceState),
+    remotes: new RemoteSources(context),
+  };
+  context.subscriptions.push(services.sources, services.remotes);
   registerCommand(context, 'forgetSourceChoices', () => services.sources.forgetChoices());
   registerCrashEditor(services);
   registerLogText(services);
-  registerBuckets(services);
+  registerRemote(services, registerBuckets(services));
 }

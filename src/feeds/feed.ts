@@ -70,8 +70,9 @@ export interface CrashEntry {
 }
 
 export type CrashContent =
-  /** `index` says which crash of a file that holds several, from 0. */
-  { kind: 'file'; path: string; index: number } | { kind: 'text'; text: string; title: string };
+  /** `index` says which crash of a file that holds several, from 0. `note` is a sentence for the user. */
+  | { kind: 'file'; path: string; index: number; note?: string }
+  | { kind: 'text'; text: string; title: string };
 
 export interface CrashLine {
   /** As the build spelled it. */
@@ -98,6 +99,9 @@ export interface Overview {
   /** Sentences on anything else that the user should know. */
   notes: string[];
   problems: FeedProblem[];
+  /** What to say and do while the source has no crashes at all. */
+  emptyText?: string;
+  stale?: Page<never>['stale'];
 }
 
 /** A part of a feed that failed while the rest works. */
@@ -107,6 +111,8 @@ export interface FeedProblem {
   path: string;
   message: string;
   question?: CsvQuestion;
+  /** For a service, whose id is the `path`: a command that is run with it. */
+  remedy?: { label: string; icon: string; command: string };
 }
 
 export interface SkippedCrash {

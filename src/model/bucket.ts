@@ -1,4 +1,5 @@
 // Crashes that share a cause, as every feed gives them and every view shows them. All of it is plain data.
+import type { Breadcrumb } from './breadcrumb';
 
 export const GROUPINGS = ['top-frame', 'signature', 'similar'] as const;
 export type Grouping = (typeof GROUPINGS)[number];
@@ -48,6 +49,10 @@ export interface BucketDetail extends Bucket {
   variantCount: number;
   /** The buckets that were merged into this one by hand. */
   merged: { id: string; title: string }[];
+  /** Of the latest crash, oldest first. */
+  breadcrumbs?: Breadcrumb[];
+  /** The bucket's page in the service that it came from. Always http or https. */
+  home?: { label: string; url: string };
 }
 
 /** One way in which a bucket's crashes reach the bug. */

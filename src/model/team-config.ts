@@ -1,5 +1,6 @@
 // The schema of `.crashscene/config.json`, the rules that a team shares.
 import * as v from 'valibot';
+import { REMOTE_SOURCE_SCHEMAS } from './remote-source';
 
 export const TEAM_CONFIG_VERSION = 1;
 
@@ -34,7 +35,7 @@ const FileFeedSchema = v.object({
   path: text('A CSV export or a folder of crashes, relative to the folder that holds .crashscene.'),
 });
 
-const FeedSchema = v.variant('kind', [FileFeedSchema]);
+const FeedSchema = v.variant('kind', [FileFeedSchema, ...REMOTE_SOURCE_SCHEMAS]);
 
 export const TeamConfigSchema = v.object({
   version: v.optional(v.literal(TEAM_CONFIG_VERSION), TEAM_CONFIG_VERSION),

@@ -3,6 +3,8 @@ import { useEffect, useState } from 'preact/hooks';
 import type { BucketContent } from '../../src/extension/buckets/pages/page-api';
 import type { CrashEntry, Page } from '../../src/feeds/feed';
 import type { BucketDetail } from '../../src/model/bucket';
+import { Button } from '../shared/toolkit';
+import { Breadcrumbs } from './breadcrumbs';
 import { DayChart } from './day-chart';
 import { DraftForm } from './draft-form';
 import {
@@ -15,7 +17,7 @@ import {
   messageOf,
 } from './format';
 import { host } from './host';
-import { Action, Figure, Notice, Section, Shares, TrendMark } from './parts';
+import { Action, Figure, Notice, Section, Shares, StaleNotice, TrendMark } from './parts';
 import { StackSection } from './stack-section';
 import { TriageSection } from './triage-section';
 
@@ -41,6 +43,7 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
   return (
     <main>
       <Heading bucket={bucket} />
+      <StaleNotice stale={content.stale} />
       {filterNotice}
       {bucket.regressedIn !== undefined && (
         <Notice kind="error">
@@ -51,6 +54,7 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
       <TriageSection bucket={bucket} bucketRef={subject} editable={content.editable} />
       <DayChart days={bucket.days} span={content.span} />
       <StackSection bucket={bucket} />
+      <Breadcrumbs breadcrumbs={bucket.breadcrumbs} />
       <div class="columns">
         <Shares title="Versions" shares={bucket.versions} total={bucket.count} />
         <Shares title="Platforms" shares={bucket.platforms} total={bucket.count} />
@@ -73,7 +77,7 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
 }
 
 function Heading({
-  bucket: { title, location, error, topFrame, variants },
+  bucket: { title, location, error, topFrame, variants, home },
 }: {
   bucket: BucketDetail;
 }): VNode {
@@ -84,6 +88,11 @@ function Heading({
     <header>
       <div class="row wrap">
         <h1 class="grow code">{title}</h1>
+        {home && (
+          <Button secondary onClick={() => void host.call('openIssue', home.url)}>
+            {home.label}
+          </Button>
+        )}
         <Action command="copyBucketSummary">Copy Summary</Action>
       </div>
       {location && (

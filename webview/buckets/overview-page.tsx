@@ -6,7 +6,18 @@ import { DayChart } from './day-chart';
 import { FilterBar } from './filter-bar';
 import { fileName, formatDay, formatNumber, formatPlace } from './format';
 import { host } from './host';
-import { Action, Bar, Figure, IssueMark, Notice, Section, Shares, StatusMark, TrendMark } from './parts';
+import {
+  Action,
+  Bar,
+  Figure,
+  IssueMark,
+  Notice,
+  Section,
+  Shares,
+  StaleNotice,
+  StatusMark,
+  TrendMark,
+} from './parts';
 
 export function OverviewPage({ content }: { content: OverviewContent }): VNode {
   const { title, overview, top, span, filterText } = content;
@@ -24,20 +35,20 @@ export function OverviewPage({ content }: { content: OverviewContent }): VNode {
         <Action command="exportBuckets">Export CSV…</Action>
       </header>
       <FilterBar content={content} />
-      {top.stale && (
-        <Notice kind="warning">
-          Offline, as of {formatDay(top.stale.since)}: {top.stale.cause}
-        </Notice>
-      )}
+      <StaleNotice stale={top.stale ?? content.stale} />
       {overview.problems.map(({ message }) => (
         <Notice key={message} kind="error" action={<Action command="refreshBuckets">Retry</Action>}>
           {message}
         </Notice>
       ))}
       {crashes === 0 ? (
-        <Notice kind="info">
-          {filterText ? `No crash passes the filter: ${filterText}.` : 'There are no crashes yet.'}
-        </Notice>
+        overview.problems.length === 0 && (
+          <Notice kind="info">
+            {filterText
+              ? `No crash passes the filter: ${filterText}.`
+              : (overview.emptyText ?? 'There are no crashes yet.')}
+          </Notice>
+        )
       ) : (
         <dl class="figures">
           <Figure label="Crashes">{formatNumber(crashes)}</Figure>

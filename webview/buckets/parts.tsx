@@ -2,10 +2,11 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PageCommand } from '../../src/extension/buckets/pages/page-api';
+import type { Overview } from '../../src/feeds/feed';
 import type { Bucket, Issue, Share } from '../../src/model/bucket';
 import { Icon } from '../shared/icon';
 import { Button } from '../shared/toolkit';
-import { formatNumber, formatShare, STATUS_LABELS } from './format';
+import { formatNumber, formatShare, formatTime, STATUS_LABELS } from './format';
 import { host } from './host';
 
 const FIRST_SHARES = 6;
@@ -47,6 +48,15 @@ export function Notice(props: {
       <span class="grow">{props.children}</span>
       {props.action}
     </div>
+  );
+}
+
+export function StaleNotice({ stale }: { stale: Overview['stale'] }): VNode | null {
+  if (!stale) return null;
+  return (
+    <Notice kind="warning" action={<Action command="refreshBuckets">Retry</Action>}>
+      Offline: this is as of {formatTime(stale.since)}. {stale.cause}
+    </Notice>
   );
 }
 

@@ -5,6 +5,7 @@ import * as vscode from 'vscode';
 import type { BucketFeed } from '../../feeds/feed';
 import { messageOf } from '../../io/errors';
 import type { BucketQuery } from '../../model/bucket';
+import type { RemoteSources } from '../remote/remote-sources';
 import { configuredSymbolPaths, workspaceRoots } from '../settings';
 import { WorkerClient } from '../workers/worker-client';
 import type { SavedState } from './saved-state';
@@ -26,7 +27,7 @@ export interface OpenFeed {
   api: BucketFeed;
 }
 
-export interface BucketWorkspace extends Omit<OpenedWorkspace, 'feeds'> {
+export interface BucketWorkspace extends Omit<OpenedWorkspace, 'feeds' | 'teamRemotes'> {
   feeds: OpenFeed[];
   /** Why nothing could be opened, such as a damaged configuration. */
   failure?: string;
@@ -42,7 +43,10 @@ export class BucketService implements vscode.Disposable {
   readonly onProgress = this.progressed.event;
   query: BucketQuery;
 
-  constructor(readonly saved: SavedState) {
+  constructor(
+    readonly saved: SavedState,
+    readonly remotes: RemoteSources,
+  ) {
     this.query = queryOf(this.view);
   }
 
@@ -106,6 +110,7 @@ export class BucketService implements vscode.Disposable {
     if (
       always ||
       paths.length > 0 ||
+      this.remotes.own.length > 0 ||
       roots.some((root) => existsSync(join(root, '.crashscene', 'config.json')))
     ) {
       const { worker } = this;
@@ -118,12 +123,13 @@ export class BucketService implements vscode.Disposable {
           trusted: vscode.workspace.isTrusted,
           repository: this.saved.get('repository'),
         });
-        workspace = { ...opened, feeds: opened.feeds.map((info) => this.connect(info)) };
+        const remote = await worker.call('addRemotes', await this.remotes.open(opened.teamRemotes));
+        workspace = { ...opened, feeds: [...opened.feeds, ...remote].map((info) => this.connect(info)) };
       } catch (error) {
         workspace.failure = messageOf(error);
       }
       if (worker !== this.client) return this.workspace();
-    }
+    } else void this.remotes.open([]);
     const teamRoots = workspace.root === undefined ? roots : [workspace.root];
     const follow = (work: Promise<unknown>, what: 'crashes' | 'triage'): void =>
       void work.catch(() => {}).then(() => this.announce(what));
@@ -149,9 +155,12 @@ export class BucketService implements vscode.Disposable {
     const call =
       (method: keyof BucketFeed) =>
       async (...args: unknown[]) => {
-        const result = await worker.call('feed', id, method, args);
-        if (EDITS.includes(method)) this.announce('triage');
-        return result;
+        try {
+          return await worker.call('feed', id, method, args);
+        } finally {
+          // A refused edit shows what someone else has changed.
+          if (EDITS.includes(method)) this.announce('triage');
+        }
       };
     return {
       id,

@@ -16,9 +16,9 @@ import { SavedState } from './saved-state';
 import { BucketTree } from './tree/bucket-tree';
 import { createSourceList } from './tree/source-list';
 
-export function registerBuckets(services: Services): void {
+export function registerBuckets(services: Services): BucketService {
   const { context, sources } = services;
-  const buckets = new BucketService(new SavedState(context.workspaceState));
+  const buckets = new BucketService(new SavedState(context.workspaceState), services.remotes);
   const issues = new IssueService(buckets);
   const tree = new BucketTree(buckets);
   context.subscriptions.push(
@@ -43,4 +43,5 @@ export function registerBuckets(services: Services): void {
   registerPages({ ...services, buckets, issues });
   // The remembered sources are loaded after activation, for their alerts and the CodeLens.
   setImmediate(() => buckets.announce('crashes'));
+  return buckets;
 }

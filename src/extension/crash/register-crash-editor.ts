@@ -9,8 +9,8 @@ import { unsavedText } from './crash-input';
 import { MemoryFiles } from './memory-files';
 import { SymbolChoices } from './symbol-choices';
 
-export function registerCrashEditor({ context, sources }: Services): void {
-  const symbols = new SymbolChoices(context.workspaceState);
+export function registerCrashEditor({ context, sources, remotes }: Services): void {
+  const symbols = new SymbolChoices(context.workspaceState, remotes);
   const files = new MemoryFiles();
   const editors = new CrashEditors({ extensionUri: context.extensionUri, sources, symbols, files });
   const teamRules = vscode.workspace.createFileSystemWatcher('**/.crashscene/config.json');

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { RemoteSources } from '../remote/remote-sources';
 import { configuredSymbolPaths, workspaceRoots } from '../settings';
 import type { SymbolOptions } from './crash-api';
 
@@ -25,7 +26,12 @@ export class SymbolChoices implements vscode.Disposable {
   ];
   readonly onDidChange = this.changed.event;
 
-  constructor(private readonly memory: vscode.Memento) {}
+  constructor(
+    private readonly memory: vscode.Memento,
+    private readonly remotes: RemoteSources,
+  ) {
+    this.subscriptions.push(remotes.onDidChangeSymbols(() => this.changed.fire()));
+  }
 
   optionsFor(crashFile: vscode.Uri): SymbolOptions {
     const { located, forced } = this.choices;
@@ -35,7 +41,7 @@ export class SymbolChoices implements vscode.Disposable {
     const proxy = http.inspect<string>('proxy')?.globalValue;
     return {
       roots,
-      places: [...roots, ...located, ...configuredSymbolPaths()],
+      places: [...roots, ...located, ...configuredSymbolPaths(), ...this.remotes.symbolPlaces],
       // The other modules of a build usually lie beside a located one.
       nearby: [...(crashFile.scheme === 'file' ? [crashFile.fsPath] : []), ...located].map((file) =>
         path.dirname(file),

@@ -1,6 +1,8 @@
 import type { ByteSource } from '../../io/byte-source';
 import type { Crash } from '../../model/crash';
 import type { LogFormat } from '../scan/log-format';
+import { readProcessedCrash } from '../services/processed-crash';
+import { readSentryEvent } from '../services/sentry-event';
 import { appleCrash } from './apple-crash';
 import { readAppleIps } from './apple-ips';
 import { readApport } from './apport';
@@ -37,6 +39,8 @@ export const DOCUMENT_FORMATS: ((source: ByteSource, head: string) => Crash | un
   readAppleIps,
   readUnrealContext,
   readApport,
+  readSentryEvent,
+  readProcessedCrash,
 ];
 
 /** Formats that may stand anywhere in a log. Of two that could start at the same place, the stricter comes first. */

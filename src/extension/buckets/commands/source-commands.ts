@@ -17,7 +17,7 @@ export function registerSourceCommands(context: vscode.ExtensionContext, service
     const { feeds, failure } = await service.workspace();
     if (paths.length === 0 && feeds.length === 0 && failure === undefined) {
       paths = await askForSources();
-      if (paths.length === 0) return;
+      if (paths.length === 0 && service.remotes.own.length === 0) return;
     }
     service.setView({ grouping });
     await addSources(service, paths);
@@ -61,10 +61,17 @@ async function askForSources(kind?: 'files' | 'folders'): Promise<string[]> {
       detail: 'Dumps, logs, bundles and exports; new files are picked up',
       value: 'folders',
     },
+    { label: 'Team server…', detail: 'What "crashscene serve" has collected', value: 'connectTeamServer' },
+    { label: 'Sentry…', detail: 'The issues of a project, read-only', value: 'connectSentry' },
+    { label: 'Socorro…', detail: 'The signatures of a product, read-only', value: 'connectSocorro' },
   ] as const;
   const chosen =
     kind ?? (await vscode.window.showQuickPick(kinds, { placeHolder: 'Where are the crashes?' }))?.value;
   if (!chosen) return [];
+  if (chosen.startsWith('connect')) {
+    await vscode.commands.executeCommand(`crashscene.${chosen}`);
+    return [];
+  }
   const uris = await vscode.window.showOpenDialog({
     title: chosen === 'files' ? 'Add CSV exports' : 'Add a folder of crashes',
     openLabel: 'Add',

@@ -109,10 +109,13 @@ export class BucketPanel {
     const feed = feeds.find(({ id }) => id === subject.feedId);
     if (!feed) throw new Error(failure ?? 'The source of these crashes is no longer loaded.');
     const { query, view } = buckets;
+    // The overview comes second, so that it tells whether the bucket was stale.
+    const bucket =
+      subject.kind === 'bucket' ? await feed.api.bucket(queryFor(subject, query), subject.id) : undefined;
     const overview = await feed.api.overview(query);
     const [first, last] = [overview.days[0], overview.days.at(-1)];
     const span: [number, number] | undefined = first && last && [first.day, last.day];
-    const common = { subject, view, span, filterText: describeFilter(view) };
+    const common = { subject, view, span, filterText: describeFilter(view), stale: overview.stale };
     if (subject.kind === 'overview') {
       const top = await feed.api.buckets(query, { limit: TOP_BUCKETS, closed: false });
       return {
@@ -123,7 +126,6 @@ export class BucketPanel {
         top,
       };
     }
-    const bucket = await feed.api.bucket(queryFor(subject, query), subject.id);
     if (subject === this.subject) this.shown = bucket;
     if (bucket && subject === this.subject) this.panel.title = inertText(shortTitle(bucket.title), 40);
     return {

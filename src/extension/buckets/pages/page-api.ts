@@ -15,6 +15,7 @@ interface Common {
   filterText: string;
   /** The first and last day of all crashes that pass the filter, so that every chart has the same axis. */
   span?: [number, number];
+  stale?: Overview['stale'];
 }
 
 export interface OverviewContent extends Common {

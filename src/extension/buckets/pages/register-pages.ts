@@ -4,8 +4,10 @@ import type { IssueDraft } from '../../../github/client';
 import { buildOfVersion } from '../../../sources/drift/build-facts';
 import type { SourceLocation } from '../../../sources/source-location';
 import { registerCommand } from '../../commands';
+import { inertText } from '../../inert-text';
 import { queryFor, type BucketRef } from '../bucket-ref';
 import { pickBucket, pickFeed, targetsOf } from '../commands/pick';
+import { LOCAL_FEED } from '../worker/api';
 import { BucketPanel, type PanelServices } from './bucket-panel';
 import type { Subject } from './page-api';
 
@@ -76,7 +78,14 @@ export function registerPages(services: PanelServices): void {
     sources.open(location, { build: buildOfVersion(version) }),
   );
   registerCommand(context, 'openBucketCrash', async (feedId: string, crashId: string) => {
-    const content = await (await buckets.feed(feedId)).crashContent(crashId);
+    const loading = (await buckets.feed(feedId)).crashContent(crashId);
+    if (feedId !== LOCAL_FEED) {
+      const progress = { location: vscode.ProgressLocation.Notification, title: 'Downloading the crash…' };
+      await vscode.window.withProgress(progress, () => loading);
+    }
+    const content = await loading;
+    if (content.kind === 'file' && content.note)
+      void vscode.window.showWarningMessage(inertText(content.note, 1000));
     if (content.kind === 'text')
       await vscode.commands.executeCommand('crashscene.analyzeStackTrace', content.text, content.title);
     else

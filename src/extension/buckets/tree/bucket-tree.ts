@@ -1,24 +1,15 @@
 import * as vscode from 'vscode';
-import type { FeedProblem } from '../../../feeds/feed';
 import { messageOf } from '../../../io/errors';
-import { baseName } from '../../../model/paths';
 import { GROUPING_NAMES } from '../../../triage/wording';
 import { inertText } from '../../inert-text';
-import type { BucketService } from '../bucket-service';
+import type { BucketService, OpenFeed } from '../bucket-service';
 import { describeFilter } from '../view-state';
 import { bucketHover } from './bucket-look';
+import { feedState, RETRY } from './feed-state';
 import { childrenOf, feedNodes, type Node } from './nodes';
 import { treeItemOf } from './tree-items';
 
 export const BUCKETS_VIEW = 'crashscene.buckets';
-
-const RETRY: Node = {
-  kind: 'action',
-  key: 'retry',
-  label: 'Retry',
-  icon: 'refresh',
-  command: 'refreshBuckets',
-};
 
 export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
@@ -64,7 +55,9 @@ export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposa
 
   getChildren(node?: Node): Promise<Node[]> {
     if (!node) return this.roots();
-    return childrenOf(node, this.service.query, this.pages).catch((error: unknown) => [
+    const children =
+      node.kind === 'feed' ? this.feedRows(node.feed) : childrenOf(node, this.service.query, this.pages);
+    return children.catch((error: unknown) => [
       { kind: 'action', key: `${node.key}/error`, label: messageOf(error), icon: 'error' },
       { ...RETRY, key: `${node.key}/retry` },
     ]);
@@ -108,51 +101,33 @@ export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposa
   }
 
   private async load(): Promise<{ nodes: Node[]; messages: string[] }> {
-    const { feeds, failure, teamPaths } = await this.service.workspace();
+    const { feeds, failure } = await this.service.workspace();
     if (failure !== undefined) throw new Error(failure);
-    const { query } = this.service;
     const [only] = feeds;
     // With several feeds, each is a row that loads by itself, so that a slow server holds up no other.
     if (!only || feeds.length > 1)
       return { nodes: feeds.map((feed) => ({ kind: 'feed', key: feed.id, feed })), messages: [] };
-    const overview = await only.api.overview(query);
-    const { problems, crashes, skippedCount } = overview;
-    const messages = problems.map(({ message, path }) =>
-      message.replace(path, () => vscode.workspace.asRelativePath(path)),
-    );
-    if (crashes === 0 && problems.length === 0) messages.push(this.emptyText(skippedCount));
-    const remedies = problems.flatMap((problem) => remedyFor(problem, teamPaths));
-    const nodes = [
-      ...remedies,
-      ...(problems.length > 0 ? [RETRY] : []),
-      ...(await feedNodes(only, overview, query, this.pages)),
-    ];
-    return { nodes, messages };
+    return this.loadFeed(only);
   }
 
-  private emptyText(skippedCount: number): string {
-    if (describeFilter(this.service.view) !== '') return 'No crash passes the filter.';
-    return skippedCount > 0
-      ? 'Nothing in the sources could be used. The overview says why.'
-      : 'No crashes yet. New files will show up here.';
+  private async loadFeed(feed: OpenFeed): Promise<{ nodes: Node[]; messages: string[] }> {
+    const { query } = this.service;
+    const overview = await feed.api.overview(query);
+    const { messages, actions } = await feedState(this.service, feed.id, overview);
+    return { nodes: [...actions, ...(await feedNodes(feed, overview, query, this.pages))], messages };
   }
-}
 
-function remedyFor({ kind, path, question }: FeedProblem, teamPaths: string[]): Node[] {
-  const action = (label: string, icon: string, command: string, argument: unknown): Node[] => [
-    {
+  /** The view has one message, so beside other feeds a feed's own become rows. */
+  private async feedRows(feed: OpenFeed): Promise<Node[]> {
+    const { nodes, messages } = await this.loadFeed(feed);
+    const rowOf = (label: string, index: number): Node => ({
       kind: 'action',
-      key: `remedy/${path}`,
+      key: `${feed.id}/message/${index}`,
       label,
-      description: baseName(path),
-      icon,
-      command,
-      args: [argument],
-    },
-  ];
-  if (question) return action('Choose…', 'question', 'answerCsvQuestion', question);
-  if (kind === 'triage') return action('Open', 'go-to-file', 'openTriageFile', path);
-  return teamPaths.includes(path) ? [] : action('Remove', 'close', 'removeCrashSource', { path });
+      icon: 'info',
+    });
+    return [...messages.map(rowOf), ...nodes];
+  }
 }
 
 function setContext(name: string, value: unknown): void {

@@ -27,8 +27,6 @@ export type PageCounts = ReadonlyMap<string, number>;
 
 export async function childrenOf(node: Node, query: BucketQuery, pages: PageCounts): Promise<Node[]> {
   switch (node.kind) {
-    case 'feed':
-      return feedNodes(node.feed, await node.feed.api.overview(query), query, pages);
     case 'closed':
       return bucketNodes(node.key, node.feed, true, query, pages);
     case 'bucket':

@@ -1,9 +1,11 @@
-// The view that lists the files and folders from which crashes are loaded.
+// The view that lists the files, folders and services from which crashes are loaded.
 import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { baseName } from '../../../model/paths';
 import { inertText } from '../../inert-text';
+import type { ListedSource } from '../../remote/remote-sources';
+import { remoteSourceItem } from '../../remote/source-item';
 import type { BucketService } from '../bucket-service';
 import { textHover } from './bucket-look';
 
@@ -15,15 +17,19 @@ export interface SourceNode {
 
 export function createSourceList(service: BucketService): vscode.Disposable {
   const changed = new vscode.EventEmitter<void>();
-  const view = vscode.window.createTreeView<SourceNode>('crashscene.sources', {
+  const view = vscode.window.createTreeView<SourceNode | ListedSource>('crashscene.sources', {
     treeDataProvider: {
       onDidChangeTreeData: changed.event,
       async getChildren() {
         const { teamPaths } = await service.workspace();
         const own = service.saved.get('paths').filter((path) => !teamPaths.includes(path));
-        return [...teamPaths.map((path) => ({ path, isShared: true })), ...own.map((path) => ({ path }))];
+        return [
+          ...teamPaths.map((path) => ({ path, isShared: true })),
+          ...own.map((path) => ({ path })),
+          ...service.remotes.list(),
+        ];
       },
-      getTreeItem,
+      getTreeItem: (node) => ('source' in node ? remoteSourceItem(node) : getTreeItem(node)),
     },
   });
   return vscode.Disposable.from(

@@ -1,11 +1,13 @@
 // What the extension host asks of the buckets worker, in which every feed lives.
 import type { CsvChoices } from '../../../feeds/csv/choices';
 import type { BucketFeed } from '../../../feeds/feed';
+import type { RemoteAccess } from '../../../feeds/remote/access';
 import type { GitHubAccess } from '../../../github/access';
 import type { IssueDraft } from '../../../github/client';
 import type { Repository } from '../../../github/repository';
 import type { ProxySettings } from '../../../io/proxy';
 import type { Bucket, BucketQuery, Issue } from '../../../model/bucket';
+import type { RemoteSource } from '../../../model/remote-source';
 import type { Proposal, SyncResult } from '../../../triage/issue-sync';
 import type { ImportResult } from '../../../triage/store/import-links';
 
@@ -35,6 +37,8 @@ export interface OpenedWorkspace {
   /** The folder that holds `.crashscene`, or will. */
   root?: string;
   teamPaths: string[];
+  /** The services that the team's configuration lists. They become feeds once the host has added tokens. */
+  teamRemotes: RemoteSource[];
   repository?: Repository;
 }
 
@@ -43,6 +47,7 @@ export type ServerAccess = GitHubAccess & ProxySettings;
 export interface BucketsApi {
   /** Called once for each worker. The feeds load when they are first asked. */
   open(setup: WorkspaceSetup): OpenedWorkspace;
+  addRemotes(remotes: RemoteAccess[]): FeedInfo[];
   feed(feedId: string, method: keyof BucketFeed, args: unknown[]): unknown;
   refreshTriage(): void;
   importLinks(file: string): ImportResult;

@@ -68,6 +68,7 @@ function reportLoading(done: number, total: number): void {
 
 serveInWorker<BucketsApi>({
   open: (setup) => (opened = openFeeds(setup, reportLoading)).workspace,
+  addRemotes: (remotes) => remotes.map(current().addRemote),
   feed(feedId, method, args) {
     const methods = feedOf(feedId) as unknown as Record<string, (...args: unknown[]) => unknown>;
     return methods[method]?.(...args);

@@ -4,6 +4,8 @@ import { findTeamRoot, loadTeamConfig } from '../../../analysis/team-config';
 import type { BucketFeed } from '../../../feeds/feed';
 import { LocalFeed } from '../../../feeds/local/local-feed';
 import { configuredPaths, triageFileOf } from '../../../feeds/local/team-feed';
+import { openRemoteFeed } from '../../../feeds/open-remote-feed';
+import { configuredRemotes, sourceId, sourceLabel, type RemoteAccess } from '../../../feeds/remote/access';
 import { findRepository } from '../../../github/repository';
 import { pathInfo } from '../../../io/files';
 import { defaultCacheFolder } from '../../../io/index-cache';
@@ -30,6 +32,7 @@ export interface OpenFeeds {
   byId: Map<string, BucketFeed>;
   /** It is there even without sources, since it holds the workspace's triage. */
   local: LocalFeed;
+  addRemote: (access: RemoteAccess) => FeedInfo;
 }
 
 export function openFeeds(
@@ -62,10 +65,17 @@ export function openFeeds(
     },
   });
   const feeds = paths.length > 0 ? [{ id: LOCAL_FEED, label: 'Local files', feed: local }] : [];
+  const byId = new Map<string, BucketFeed>(feeds.map(({ id, feed }) => [id, feed]));
+  const teamRemotes = setup.trusted ? configuredRemotes(config) : [];
   return {
-    workspace: { feeds: feeds.map(infoOf), root, teamPaths, repository },
-    byId: new Map(feeds.map(({ id, feed }) => [id, feed])),
+    workspace: { feeds: feeds.map(infoOf), root, teamPaths, teamRemotes, repository },
+    byId,
     local,
+    addRemote(access) {
+      const [id, feed] = [sourceId(access.source), openRemoteFeed(access, config)];
+      byId.set(id, feed);
+      return infoOf({ id, label: sourceLabel(access.source), feed });
+    },
   };
 }
 

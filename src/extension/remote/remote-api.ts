@@ -1,0 +1,9 @@
+import type { RemoteAccess } from '../../feeds/remote/access';
+import type { ApiReceipt } from '../../model/server-api';
+
+/** What the extension host asks of a service outside of any feed. */
+export interface RemoteApi {
+  /** Resolves with why the source cannot be used, if it cannot. */
+  check(access: RemoteAccess): { message: string; blame: 'token' | 'source' } | undefined;
+  sendCrash(access: RemoteAccess, path: string): ApiReceipt;
+}

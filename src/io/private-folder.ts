@@ -1,0 +1,74 @@
+// A folder of bounded size that only its owner can read, for what was downloaded and may hold secrets.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { fileError } from './file-source';
+import { listFolder, pathInfo } from './files';
+
+/** Every `name` must be a plain file name that the caller made up. */
+export class PrivateFolder {
+  /** Bytes that may be written before the folder is measured again. */
+  private headroom = 0;
+
+  constructor(
+    private readonly root: string,
+    private readonly maxBytes: number,
+  ) {}
+
+  /** The path of a file that is there. */
+  find(name: string): string | undefined {
+    const path = join(this.root, name);
+    return pathInfo(path)?.kind === 'file' ? path : undefined;
+  }
+
+  /** Undefined for a file that is missing or damaged. */
+  async readJson(name: string): Promise<unknown> {
+    try {
+      return JSON.parse(await fs.promises.readFile(join(this.root, name), 'utf8'));
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The file appears whole or not at all. An error of `content` is passed on as it is. Returns the path. */
+  async write(name: string, content: AsyncIterable<Uint8Array | string> | Iterable<string>): Promise<string> {
+    const [path, temporary] = [join(this.root, name), join(this.root, `${randomUUID()}.tmp`)];
+    const failed = (error: unknown): never => {
+      throw fileError(path, error);
+    };
+    await fs.promises.mkdir(this.root, { recursive: true, mode: 0o700 }).catch(failed);
+    const file = await fs.promises.open(temporary, 'wx', 0o600).catch(failed);
+    try {
+      for await (const chunk of content) await file.writeFile(chunk).catch(failed);
+      this.headroom -= (await file.stat()).size;
+      await file.close();
+      await fs.promises.rename(temporary, path).catch(failed);
+    } finally {
+      await file.close();
+      await fs.promises.rm(temporary, { force: true });
+    }
+    if (this.headroom < 0) await this.trim(path);
+    return path;
+  }
+
+  private async trim(newest: string): Promise<void> {
+    const files = listFolder(this.root)
+      .map(({ name }) => join(this.root, name))
+      .map((path) => ({ path, size: 0, modified: 0, ...pathInfo(path) }))
+      .sort((a, b) => a.modified - b.modified);
+    let total = files.reduce((sum, { size }) => sum + size, 0);
+    for (const { path, size } of files) {
+      if (total <= this.maxBytes) break;
+      // Windows refuses to remove a file that is open, which may as well stay.
+      if (path !== newest) await fs.promises.rm(path, { force: true }).catch(() => {});
+      total -= size;
+    }
+    this.headroom = this.maxBytes - total;
+  }
+}
+
+/** The body of an upload. */
+export function streamOfFile(path: string): Readable {
+  return fs.createReadStream(path);
+}
