@@ -28,6 +28,8 @@ await esbuild.build({
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
+  // These look for their WebAssembly files beside themselves.
+  external: ['iced-x86', '@alexaltea/capstone-js'],
   loader: { '.wasm': 'binary' },
 });
 process.on('exit', () => fs.rmSync(outfile));

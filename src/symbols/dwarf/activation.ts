@@ -6,6 +6,7 @@ import { CPUS } from '../../model/cpu';
 import type { Storage, Unavailable, VariableFrame } from '../variables';
 import { argumentOf, callSiteAt, callsOnly, entryAddress, targetOf } from './call-sites';
 import { AT } from './constants';
+import type { Definitions } from './definitions';
 import type { Entry } from './entry';
 import type { ExpressionContext } from './expression';
 import { evaluateLocation, evaluateNumber, registerOf, type LocationContext } from './location';
@@ -18,6 +19,7 @@ export interface Program {
   /** Undefined for an object file. */
   loadAddress: number | undefined;
   types: TypeReader;
+  definitions: Definitions;
   functionAt(address: number): Entry | undefined;
   symbolAt(address: number): string | undefined;
 }

@@ -41,7 +41,7 @@ export function entryAddress(holder: Entry): number | undefined {
 export function callsOnly(site: Entry, point: CodePoint, isComputedTarget: boolean): boolean {
   const origin = originOf(site);
   const isCalled = isComputedTarget || (origin !== undefined && isFunctionAt(origin, point));
-  return isCalled && !mayTailCallItself(point.holder);
+  return isCalled && !mayTailCallItself(point);
 }
 
 function isFunctionAt(origin: Entry, { program, holder }: CodePoint): boolean {
@@ -54,12 +54,15 @@ function isFunctionAt(origin: Entry, { program, holder }: CodePoint): boolean {
   return name !== undefined && name === originName;
 }
 
-function mayTailCallItself(holder: Entry): boolean {
+function mayTailCallItself({ program, holder }: CodePoint): boolean {
   const reached = [holder];
   for (const caller of reached) {
     for (const site of callSitesOf(caller).filter(isTailCall)) {
-      const callee = originOf(site);
-      if (!callee || entryAddress(callee) === undefined || callee.is(holder)) return true;
+      const origin = originOf(site);
+      const isElsewhere = origin?.holderOf(AT.external) && entryAddress(origin) === undefined;
+      const callee = origin && isElsewhere ? program.definitions.find(origin) : origin;
+      const start = callee && entryAddress(callee);
+      if (!callee || start === undefined || start === entryAddress(holder)) return true;
       if (!reached.some((known) => known.is(callee))) reached.push(callee);
       if (reached.length > LIMITS.nesting) return true;
     }

@@ -1,16 +1,18 @@
-// Compilers describe a class in one unit and only declare it in the others. This finds it by name.
+// Compilers describe a class or function in one unit and only declare it in the others. This finds it by name.
 import { FormatError } from '../../io/errors';
 import { lastAtMost } from '../../io/sorted';
 import { AT, TAG } from './constants';
 import type { DwarfFile } from './dwarf-file';
 import type { Entry } from './entry';
+import { linkageNameOf, ownName } from './names';
+import { rangesOf } from './ranges';
 import { qualifiedName } from './type-names';
 import type { Unit } from './unit';
 
 interface Found {
   unit: number;
   offset: number;
-  /** Tells apart two types of one name, which C allows. */
+  /** Tells apart two types of one name, which C allows, and the compiler's copies of a function. */
   shape: string;
   isAmbiguous?: boolean;
 }
@@ -29,7 +31,8 @@ export class Definitions {
     private readonly withEntries: (unit: Unit) => Unit,
   ) {}
 
-  find(name: string, declaration: Entry): Entry | undefined {
+  find(declaration: Entry): Entry | undefined {
+    const name = keyOf(declaration);
     const isSplit = declaration.unit.file.skeleton !== undefined;
     const supplement = this.file.supplement();
     return this.findIn(this.file, name, isSplit) ?? (supplement && this.findIn(supplement, name, false));
@@ -45,7 +48,7 @@ export class Definitions {
     const hash = hashOf(name);
     for (let at = lastAtMost(hashes, hash); hashes[at] === hash; at--) {
       const entry = this.withEntries(file.unitAt(units[at] ?? 0)).entryAt(offsets[at] ?? 0);
-      if (entry && isRecord(entry) && qualifiedName(entry) === name) return entry;
+      if (entry && keyOf(entry) === name) return entry;
     }
     return undefined;
   }
@@ -55,7 +58,9 @@ export class Definitions {
     for (const unit of file.unitOffsets()) {
       try {
         for (const { name, entry } of definitionsIn(this.withEntries(file.unitAt(unit)))) {
-          const shape = `${entry.number(AT.byte_size)} ${entry.number(AT.decl_line)}`;
+          const shape = isRecord(entry)
+            ? `${entry.number(AT.byte_size)} ${entry.number(AT.decl_line)}`
+            : `${rangesOf(entry)[0]?.start}`;
           const known = byName.get(name);
           if (!known) byName.set(name, { unit, offset: entry.offset, shape });
           else if (known.shape !== shape) known.isAmbiguous = true;
@@ -73,11 +78,17 @@ export class Definitions {
   }
 }
 
-/** Only the types that other units can name. */
+function keyOf(entry: Entry): string {
+  return isRecord(entry) ? qualifiedName(entry) : `${linkageNameOf(entry) ?? ownName(entry)}()`;
+}
+
+/** Only those that other units can name. */
 function* definitionsIn(unit: Unit): Generator<{ name: string; entry: Entry }> {
   unit.readWhole();
   const prefixes: (string | undefined)[] = [''];
   for (const { entry, depth } of unit.root.descendants()) {
+    if (entry.tag === TAG.subprogram && rangesOf(entry).length > 0 && entry.holderOf(AT.external))
+      yield { name: keyOf(entry), entry };
     const prefix = prefixes[depth - 1];
     const isScope = prefix !== undefined && (isRecord(entry) || entry.tag === TAG.namespace);
     const own = isScope ? entry.string(AT.name) : undefined;

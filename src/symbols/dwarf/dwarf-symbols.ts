@@ -51,9 +51,11 @@ export class DwarfSymbols {
   constructor(private readonly options: DwarfOptions) {
     const file = new DwarfFile(options);
     this.finder = new UnitFinder(file, (unit) => lineTableOf(unit)?.ranges() ?? []);
+    const definitions = new Definitions(file, (unit) => this.withEntries(unit));
     this.program = {
       loadAddress: options.isObjectFile ? undefined : options.loadAddress,
-      types: new TypeReader(new Definitions(file, (unit) => this.withEntries(unit))),
+      types: new TypeReader(definitions),
+      definitions,
       functionAt: (address) => this.functionAt(address),
       symbolAt: (address) => options.symbolAt?.(address)?.name,
     };

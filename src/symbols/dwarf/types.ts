@@ -67,7 +67,7 @@ export class TypeReader {
     let type = known.get(entry.offset);
     if (!type) {
       const definedName = qualifiedName(entry);
-      const definition = entry.has(AT.declaration) ? this.definitions.find(definedName, entry) : entry;
+      const definition = entry.has(AT.declaration) ? this.definitions.find(entry) : entry;
       let members: Member[] | undefined;
       type = {
         kind: 'record',
