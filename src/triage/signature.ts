@@ -11,7 +11,7 @@ import { compileTeamRules } from './frames/team-rules';
 import { stableMessage } from './message';
 
 /** Frames further down than this have no say, so a runaway recursion costs no more than another stack. */
-const DEEPEST_FRAME = 256;
+export const DEEPEST_FRAME = 256;
 /** No function is this long: the name is only the nearest export of a module without symbols. */
 const LONGEST_FUNCTION = 0x20000;
 
@@ -51,7 +51,7 @@ export function stackOf(crash: Crash): CrashStack {
   const { type, message = root ? undefined : crash.reason?.assertion } = root ?? crash.reason ?? {};
   return {
     frames: stackFrames(frames, crash),
-    error: [type, message].filter(Boolean).join(': ') || undefined,
+    error: (type && message?.startsWith(type) ? message : [type, message].filter(Boolean).join(': ')) || undefined,
   };
 }
 

@@ -6,7 +6,17 @@ interface Version {
 
 const NATURAL = new Intl.Collator('en', { numeric: true });
 
+const MOST_REMEMBERED = 10_000;
+/** Every bucket sorts the same few versions. */
+const remembered = new Map<string, Version | undefined>();
+
 function parse(version: string): Version | undefined {
+  if (remembered.size > MOST_REMEMBERED) remembered.clear();
+  if (!remembered.has(version)) remembered.set(version, parseAnew(version));
+  return remembered.get(version);
+}
+
+function parseAnew(version: string): Version | undefined {
   const text = version.slice(0, 200);
   // A product's name may hold digits too, as in `Studio3D 1.2`, so dotted numbers come first.
   const match = /\d+(?:[.,] ?\d+)+/.exec(text) ?? /\d+/.exec(text);

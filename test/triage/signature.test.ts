@@ -28,6 +28,7 @@ describe('the top frame', () => {
     ],
     ['abort and assert', '__pthread_kill_implementation < __GI_raise < __GI_abort < __assert_fail < bug'],
     ["a project's own assertion", 'raise < abort < acme::AssertHandler::fail < acme_assertion_failed < bug'],
+    ['the taking of a stack trace', 'debug::StackTrace::StackTrace < acme_log_assert < bug'],
     ['a fatal log', 'abort < logging::LogMessage::~LogMessage < bug'],
     [
       'a C++ throw',

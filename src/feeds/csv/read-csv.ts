@@ -12,12 +12,13 @@ import {
 } from '../../triage/grouping/crash-record';
 import { isBucketsCsv } from '../../triage/reports/csv-report';
 import type { SkippedCrash } from '../feed';
-import { parseCount, parseLinks, parseStackCell, plainText, stackText } from './cells';
+import { parseCount, parseLinks, plainText } from './cells';
 import type { CsvChoices } from './choices';
 import { findColumns, type Columns } from './columns';
 import { detectLayout, type CsvLayout } from './csv-layout';
 import { hasContent, readRows, type CsvRow } from './csv-rows';
 import { parseTime } from './dates';
+import { StackCells, stackText } from './stack-cells';
 import { TimeColumn } from './time-column';
 
 const LONGEST_TRAIT = 200;
@@ -45,7 +46,7 @@ export function* readCsv(source: ByteSource, choices: CsvChoices, pool: StackPoo
   const layout = detectLayout(source);
   if (isBucketsCsv(layout.header))
     throw new InputError(source.name, 'no-crash', 'it lists buckets, not crashes');
-  const reader = new RecordReader(source.name, layout, choices, pool);
+  const reader = new RecordReader(source.name, layout, choices, new StackCells(pool));
   for (const rows of dataRows(source, layout)) {
     for (const row of rows) reader.read(row);
     yield;
@@ -108,7 +109,7 @@ class RecordReader {
     private readonly input: string,
     private readonly layout: CsvLayout,
     choices: CsvChoices,
-    private readonly pool: StackPool,
+    private readonly cells: StackCells,
   ) {
     const columns = findColumns(input, layout, choices);
     const name = (index: number): string => layout.header[index]?.toLowerCase() ?? '';
@@ -181,7 +182,7 @@ class RecordReader {
     const known = this.stacks.get(key);
     if (known?.stack.signature.frames.length) return known;
     // Without a usable frame it is the error that makes the signature.
-    const stack = this.pool.add(parseStackCell(text, error));
+    const stack = this.cells.read(text, error);
     const entry = { stack, hash: smallHash(key) };
     this.stacks.set(key, entry);
     return entry;

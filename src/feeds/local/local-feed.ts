@@ -15,7 +15,7 @@ import { alertsOf, type Alert } from '../../triage/alerts';
 import { detailOf, type ListedBucket } from '../../triage/grouping/bucket-list';
 import { CrashSet } from '../../triage/grouping/crash-set';
 import type { CrashGroup } from '../../triage/grouping/groups';
-import { countOf, daysOf, sharesOf, usersOf } from '../../triage/grouping/tally';
+import { countOf, daysOf, recordsOf, sharesOf, usersOf } from '../../triage/grouping/tally';
 import { Signer } from '../../triage/signature';
 import { importLinks, type ImportResult } from '../../triage/store/import-links';
 import { TriageBook } from '../../triage/store/triage-book';
@@ -116,7 +116,7 @@ export class LocalFeed implements BucketFeed {
   async overview(query: BucketQuery): Promise<Overview> {
     const { set, skipped, notes, problems } = await this.state();
     const listed = [...set.buckets(query).values()];
-    const records = listed.flatMap((it) => it.records);
+    const records = recordsOf(listed);
     const closedBuckets = listed.filter(({ bucket }) => isClosed(bucket)).length;
     return {
       crashes: countOf(records),

@@ -46,7 +46,7 @@ const HANDLER_WORDS = new RegExp(
     `\\b(?:on|handle|catch|log|report) (?:\\w+ )?${FAULT}$`,
     '\\b(?:unhandled|uncaught) exception\\b|\\bexception (?:handler|filter)\\b|\\bsighandler\\b',
     '\\b(?:write|create|generate) (?:mini ?)?dump\\b|\\bdump without crashing\\b',
-    '^backtrace\\b|\\b(?:print|dump|capture|get|collect|log) (?:current )?(?:stack ?trace|back ?trace|call ?stack)\\b',
+    '\\b(?:stack|back) ?trace\\b|\\b(?:print|dump|capture|log) (?:current )?(?:call ?)?stack$',
   ].join('|'),
 );
 
@@ -56,7 +56,7 @@ const FAILURE_WORDS = new RegExp(
     '^(?:\\w{1,6} )?(?:assert|assertion|panic|fatal|unreachable)(?: (?:x|f|v|fmt|impl|error|message|expr|with \\w+))*$',
     '\\b(?:assert|assertion|check|precondition|verify) (?:fail|failed|failure|handler)\\b',
     '^(?:handle|on|report) (?:assert|assertion|fatal|panic)\\b',
-    '^(?:(?:re)?throw|raise) (?:\\w+ ){0,5}(?:error|exception|helper|internal)$|^(?:re)?throw(?:$| if )|^\\w+ abort$',
+    '^(?:(?:re)?throw|raise) (?:\\w+ ){0,5}(?:error|exception|helper|internal)$|^(?:re)?throw(?:$| if )|^\\w+ abort$|^\\w+ log (?:assert|fatal)$',
     '^\\w{1,6} logv?$|\\bout of memory\\b|\\bmessage fatal$',
   ].join('|'),
 );

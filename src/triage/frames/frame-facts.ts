@@ -32,7 +32,7 @@ export interface FrameFacts {
   included: boolean;
 }
 
-const ANONYMOUS = /^(?:operator\(\)|(?:Object\.)?<\w+>|\{\w+\})$/;
+const ANONYMOUS = /^(?:operator\(\)|(?:\w+\.<anonymous>|<\w+>)|\{\w+\})$/;
 
 export function factsOf(
   frame: StackFrame,

@@ -12,7 +12,7 @@ import { trendOf, type Period } from '../trend';
 import { compareVersions, shouldHaveFix } from '../versions';
 import type { CrashRecord, SignedStack } from './crash-record';
 import { bySize, signatureGroupOf, tellApart, type CrashGroup } from './groups';
-import { countOf, daysOf, sharesOf, timeSpanOf, usersOf } from './tally';
+import { countOf, daysOf, recordsOf, sharesOf, timeSpanOf, usersOf } from './tally';
 import { textFilter } from './text-filter';
 
 const MOST_VARIANTS = 50;
@@ -39,7 +39,7 @@ export function listBuckets(
   for (const group of groups) {
     // The start of a date range limits the counts, but not when a bucket was first seen or its baseline.
     const history = select(
-      group.members.flatMap((member) => member.records),
+      recordsOf(group.members),
       { ...filter, from: undefined },
     );
     const records = select(history, { from: filter.from });

@@ -52,13 +52,14 @@ export class StackPool {
     return stack;
   }
 
-  private signed({ frames, error }: CrashStack): SignedStack {
+  /** For frames that are already shared. */
+  signed({ frames, error }: CrashStack): SignedStack {
     const stack = { frames, error: error ? detached(error.slice(0, LONGEST_ERROR)) : undefined };
     return { frames, error: stack.error, signature: this.signer.sign(stack) };
   }
 
   /** Nested maps spare joining the fields, which would cost more than parsing them did. */
-  private shared(frame: StackFrame): StackFrame {
+  shared(frame: StackFrame): StackFrame {
     const name = frame.function ?? frame.module ?? frame.file ?? '';
     let places = this.frames.get(name);
     if (!places) this.frames.set(detached(name), (places = new Map<number, StackFrame[]>()));

@@ -27,6 +27,13 @@ export function daysOf(records: readonly CrashRecord[]): DayCount[] {
     .sort((a, b) => a.day - b.day);
 }
 
+/** `flatMap` takes several times as long. */
+export function recordsOf(holders: readonly { records: CrashRecord[] }[]): CrashRecord[] {
+  const all: CrashRecord[] = [];
+  for (const { records } of holders) for (const record of records) all.push(record);
+  return all;
+}
+
 export function countOf(items: readonly { count: number }[]): number {
   return items.reduce((sum, item) => sum + item.count, 0);
 }
