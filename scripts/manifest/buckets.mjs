@@ -89,7 +89,7 @@ export default {
         when: 'crashscene.buckets.state',
         contents: [
           'See which crashes to fix first, and which are already known.',
-          'Any table with a column of stacks will do.',
+          'An export needs only a column of stacks.',
           `[Add CSV Export](command:${id('addCrashFiles')})`,
           'A folder may hold dumps, logs and bundles, or be a Crashpad database. New files are picked up as they arrive.',
           `[Add Folder of Crashes](command:${id('addCrashFolder')})`,

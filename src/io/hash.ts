@@ -6,7 +6,8 @@ const digest: (algorithm: string, text: string, encoding: 'hex' | 'binary') => s
 
 /** 16 hex digits that identify `text`. Stored ids depend on it, so it must never change. */
 export function shortHash(text: string): string {
-  return digest('sha256', text, 'hex').slice(0, 16);
+  // A slice of the whole digest's text would keep all of it in memory.
+  return Buffer.from(digest('sha256', text, 'binary'), 'binary').toString('hex', 0, 8);
 }
 
 /** Stands for a long text in a map, so that the text itself can be freed. */

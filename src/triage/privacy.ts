@@ -1,7 +1,7 @@
 // Takes out of crash text what could identify a person or a machine, before the text is shared.
+import { withoutUserNames } from '../model/user-names';
 
-const HOME_FOLDER =
-  /((?:[\\/]|^)(?:home|users|documents and settings|mnt[\\/][a-z][\\/]users|(?:run[\\/])?media)[\\/]{1,2})(?:[^\\/:*?"'<>|\r\n]{1,64}(?=[\\/])|[^\\/\s"']{1,64})/gi;
+export { withoutUserNames };
 
 const IDENTITIES: [RegExp, string][] = [
   [/\b[\w.+-]{1,64}@[a-z\d-]{1,63}(?:\.[a-z\d-]{1,63}){1,8}/gi, '<email>'],
@@ -20,11 +20,6 @@ const IDENTITIES: [RegExp, string][] = [
   // A variable of the environment.
   [/\b([A-Z][A-Z\d_]{2,63}=)\S+/g, '$1<removed>'],
 ];
-
-/** `/home/ada/src/a.c` becomes `/home/<user>/src/a.c`. */
-export function withoutUserNames(text: string): string {
-  return text.replace(HOME_FOLDER, '$1<user>');
-}
 
 /** For free text, such as an error message. */
 export function withoutIdentities(text: string): string {

@@ -51,7 +51,8 @@ export function stackOf(crash: Crash): CrashStack {
   const { type, message = root ? undefined : crash.reason?.assertion } = root ?? crash.reason ?? {};
   return {
     frames: stackFrames(frames, crash),
-    error: (type && message?.startsWith(type) ? message : [type, message].filter(Boolean).join(': ')) || undefined,
+    error:
+      (type && message?.startsWith(type) ? message : [type, message].filter(Boolean).join(': ')) || undefined,
   };
 }
 
@@ -90,7 +91,7 @@ export class Signer {
     const frames = telling.slice(0, this.rules.signatureDepth).map((facts) => facts.label);
     return {
       id: shortHash(`signature\n${frames.join('\n')}`),
-      topFrameId: shortHash(`top-frame\n${top.label}`),
+      topFrameId: (top.id ??= shortHash(`top-frame\n${top.label}`)),
       title: top.name === '' && !top.hasSource ? `${top.label} (no symbols)` : top.label,
       frames,
       topFunction: top.name || undefined,

@@ -19,7 +19,7 @@ describeInVsCode('the buckets view', {}, (vscode) => {
 
     await treeMenu(workbench, 'Canvas::draw', 'Set Bucket Status…');
     await workbench.quickPickRow('Fix shipped…').click();
-    await answer(workbench, 'first version with the fix', '1.2');
+    await answer(workbench, 'A version', '1.2');
     await workbench.treeItem("Closed and won't fix").waitFor();
     expect(await workbench.toast('New crash').count()).toBe(0);
 
@@ -90,6 +90,7 @@ describeInVsCode('the buckets view', {}, (vscode) => {
 
     fs.writeFileSync(path.join(folder, '.crashscene/triage.json'), '<<<<<<< HEAD\n');
     await message('triage.json: line 1 has a merge conflict marker').waitFor();
+    expect(await workbench.toast('New crash').count()).toBe(0);
     await workbench.screenshot('buckets failure');
     fs.writeFileSync(path.join(folder, '.crashscene/config.json'), '{ "signatureDepth": 0 }');
     await message('"signatureDepth" is wrong').waitFor();

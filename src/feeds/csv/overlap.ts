@@ -5,7 +5,7 @@ import type { CsvContent, CsvRecord } from './read-csv';
 
 /** The issue column is absent on purpose: it is filled in after the export. */
 const FIELDS: [ColumnRole, (record: CsvRecord) => string | number | undefined][] = [
-  ['stack', (record) => `${record.stackHash}${record.stack.signature.id}`],
+  ['stack', (record) => `${record.stack.textHash}${record.stack.signature.id}`],
   ['version', (record) => record.traits.version],
   ['os', (record) => record.traits.os],
   ['product', (record) => record.traits.product],

@@ -25,9 +25,14 @@ const LONGEST_TRAIT = 200;
 /** Such a column numbers the rows of one export, so it differs for the same crash in the next. */
 const ROW_NUMBER = /^(?:#|no\.?|nr\.?|row|index|unnamed: \d+|)$/i;
 
+interface CsvStack extends SignedStack {
+  /** Its text may have addresses and arguments that its frames do not. */
+  textHash: number;
+}
+
 export interface CsvRecord extends CrashRecord {
-  /** Hashes of the stack's text, of the error, and of the columns without a role: what tells rows apart. */
-  stackHash: number;
+  stack: CsvStack;
+  /** Hashes of the error and of the columns without a role, which also tell rows apart. */
   errorHash: number;
   otherHash: number;
 }
@@ -100,7 +105,7 @@ class RecordReader {
   private readonly content: CsvContent;
   private readonly times: TimeColumn;
   private readonly others: number[];
-  private readonly stacks = new Map<string, { stack: SignedStack; hash: number }>();
+  private readonly stacks = new Map<string, CsvStack>();
   private readonly traits = new Map<string, CrashTraits>();
   private row = 0;
   private uncounted = 0;
@@ -157,16 +162,14 @@ class RecordReader {
     const count = countText === '' ? 1 : parseCount(countText);
     if (!count) return detached(`its count "${countText.slice(0, 40)}" is not a whole number above 0`);
     if (countText === '' && columns.count !== undefined) this.uncounted++;
-    const { stack, hash } = this.stackOf(text, error);
     const user = cell(columns.user);
     const record: CsvRecord = {
-      stack,
+      stack: this.stackOf(text, error),
       traits: this.traitsOf([columns.version, columns.os, columns.product].map(cell), cell(columns.issue)),
       row: this.row,
       time: undefined,
       count,
       user: user === '' ? undefined : numberHash(user),
-      stackHash: hash,
       errorHash: smallHash(error),
       otherHash: this.others.length === 0 ? 0 : smallHash(this.others.map(cell).join('\n')),
     };
@@ -177,15 +180,21 @@ class RecordReader {
   }
 
   /** Each distinct text is parsed once. */
-  private stackOf(text: string, error: string): { stack: SignedStack; hash: number } {
+  private stackOf(text: string, error: string): CsvStack {
     const key = text && contentKey(text);
     const known = this.stacks.get(key);
-    if (known?.stack.signature.frames.length) return known;
+    if (known?.signature.frames.length) return known;
     // Without a usable frame it is the error that makes the signature.
-    const stack = this.cells.read(text, error);
-    const entry = { stack, hash: smallHash(key) };
-    this.stacks.set(key, entry);
-    return entry;
+    const read = this.cells.read(text, error);
+    if (read.signature === known?.signature) return known;
+    const stack = {
+      frames: read.frames,
+      error: read.error,
+      signature: read.signature,
+      textHash: smallHash(key),
+    };
+    this.stacks.set(key, stack);
+    return stack;
   }
 
   private traitsOf(texts: string[], issue: string): CrashTraits {

@@ -139,7 +139,9 @@ export class LocalFeed implements BucketFeed {
   }
 
   async alerts(): Promise<Alert[]> {
-    const { set } = await this.state();
+    const { set, problems } = await this.state();
+    // No alerts would mean no crashes, and make every bucket news once the source is mended.
+    if (problems[0] && set.records.length === 0) throw new Error(problems[0].message);
     const bucketsBy = (grouping: Grouping): Bucket[] =>
       [...set.buckets({ grouping, filter: {} }).values()].map((it) => it.bucket);
     const alerts = alertsOf(bucketsBy('top-frame'), 'top-frame', set.period?.end);

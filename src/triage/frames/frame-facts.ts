@@ -21,6 +21,8 @@ export interface FrameFacts {
   label: string;
   /** Without its version, and in lower case. */
   module: string;
+  /** That of the bucket whose top frame it is, once that was needed. */
+  id?: string;
   role?: Role;
   teamRule?: FrameRule;
   hasSource: boolean;
@@ -48,6 +50,7 @@ export function factsOf(
     name: names.name,
     label: labelOf(names.name, file) || module,
     module,
+    id: undefined,
     role: builtInRole(names),
     teamRule: teamRuleOf(names),
     hasSource: file !== '',

@@ -38,10 +38,7 @@ export function listBuckets(
   const listed: ListedBucket[] = [];
   for (const group of groups) {
     // The start of a date range limits the counts, but not when a bucket was first seen or its baseline.
-    const history = select(
-      recordsOf(group.members),
-      { ...filter, from: undefined },
-    );
+    const history = select(recordsOf(group.members), { ...filter, from: undefined });
     const records = select(history, { from: filter.from });
     if (records.length === 0) continue;
     const bucket = summarize(group, records, history, book, period);

@@ -36,7 +36,7 @@ export async function treeMenu(workbench: Workbench, text: string, entry: string
   await workbench.page.keyboard.press('Enter');
 }
 
-/** Answers the input box whose placeholder or prompt holds `about`. */
+/** Answers the input box whose placeholder holds `about`. */
 export async function answer({ page }: Workbench, about: string, text: string) {
   const input = page.locator(`.quick-input-box input[aria-label*="${about}"]`);
   await input.fill(text);

@@ -68,6 +68,7 @@ async function askForStatus({ triage }: Bucket): Promise<TriageChange | undefine
   if (status !== 'fix-shipped') return status && { status };
   const fixedIn = await vscode.window.showInputBox({
     prompt: 'The first version with the fix. A crash in it or a later one is reported as a regression.',
+    placeHolder: 'A version, such as 2.1.0',
     value: triage.fixedIn,
     validateInput: (text) => (isVersion(text) ? undefined : 'Give a version, such as 2.1.0.'),
   });
