@@ -25,8 +25,6 @@ async function serve() {
     install: ensureVsCode(),
     profile: path.join(PROJECT_ROOT, '.vscode-test/start-profile'),
     vsix: await packageExtension(),
-    // Makes VS Code wait for the extension, where it would open the dump as text while it is still starting.
-    settings: { 'workbench.editorAssociations': { '*.dmp': 'crashscene.crash' } },
     flags: ['--disable-workspace-trust'],
   });
   // Exiting, unlike dying of a signal, stops the server too.

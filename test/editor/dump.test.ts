@@ -27,7 +27,14 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
     await workbench.page.keyboard.press('Control+Alt+PageUp');
     await workbench.waitForCursor('ledger.cpp', 13);
 
-    await crash.filter().fill('settlement');
+    await crash.row(/^4\s*bank::Ledger::settle/).click();
+    await workbench.waitForCursor('ledger.cpp', 33);
+    await crash.view.locator('.variable', { hasText: /label.*round 7/ }).click();
+    await crash.view.locator('.variable', { hasText: /^\[0\].*114/ }).waitFor();
+
+    await workbench.page.keyboard.press('ControlOrMeta+F');
+    await crash.view.locator('vscode-text-field:focus-within').waitFor();
+    await workbench.page.keyboard.type('settlement');
     await expect.poll(() => crash.rows().count()).toBe(1);
     for (const key of ['ArrowDown', 'Enter']) await workbench.page.keyboard.press(key);
     await workbench.waitForCursor('ledger.cpp', 40);

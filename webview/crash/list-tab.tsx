@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { host } from './host';
 import { Inspector } from './inspector';
+import { useNavigation } from './navigation';
 import { RowList } from './row-list';
 import { useRows, type RowsOptions } from './use-rows';
 
@@ -14,8 +15,11 @@ export function ListTab({ active, ...options }: RowsOptions & TabProps): VNode {
   useEffect(() => {
     if (active && frameKey) void host.call('selectFrame', frameKey);
   }, [active, frameKey]);
+  // A field, or a frame of a log, has too little to say to deserve a pane beside the list.
+  const isLog = !useNavigation().overview.tabs.some(({ name }) => name === 'memory');
+  const isBrief = options.list === 'details' || (isLog && ['stack', 'threads'].includes(options.list));
   return (
-    <div class={`split ${options.list}-split`}>
+    <div class={`split ${isBrief ? 'brief' : options.list}-split`}>
       <RowList rows={rows} reveal={options.reveal} />
       {options.list !== 'crashes' && <Inspector rows={rows} />}
     </div>

@@ -2,10 +2,10 @@ import type { VNode } from 'preact';
 import type { OwnFrame } from '../../src/extension/crash/views';
 import { Icon } from '../shared/icon';
 import { DriftNotes } from './drift-notes';
+import { FunctionName } from './function-name';
 import { host } from './host';
 import { Link } from './link';
 import { useNavigation } from './navigation';
-import { FunctionName } from './row-content';
 
 /** The first frame of the user's own code, with the lines around it. */
 export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { FrameRow, Row } from '../../src/extension/crash/views';
 import { Icon } from '../shared/icon';
+import { FunctionName } from './function-name';
 import { Link } from './link';
 import { useNavigation } from './navigation';
 
@@ -93,17 +94,6 @@ function Frame({ frame, nested }: { frame: FrameRow; nested: string }): VNode {
         {module}
       </span>
     </div>
-  );
-}
-
-/** The name stands out from its parameters, which are also the first to be cut. */
-export function FunctionName({ name }: { name: string }): VNode {
-  const at = name.search(/(?<=[\w>\]=}])(?<!operator)\((?!anonymous)| \+ 0x/);
-  return (
-    <span class="name code ellipsis" title={name}>
-      {at < 0 ? name : name.slice(0, at)}
-      {at >= 0 && <span class="muted">{name.slice(at)}</span>}
-    </span>
   );
 }
 

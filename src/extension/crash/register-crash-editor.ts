@@ -7,9 +7,11 @@ import { registerSharing } from '../sharing/register-sharing';
 import { CRASH_EDITOR, CrashEditors } from './crash-editors';
 import { unsavedText } from './crash-input';
 import { MemoryFiles } from './memory-files';
+import { reopenEarlyTabs } from './reopen-early-tabs';
 import { SymbolChoices } from './symbol-choices';
 
-export function registerCrashEditor({ context, sources, remotes }: Services): void {
+export function registerCrashEditor(services: Services): void {
+  const { context, sources, remotes } = services;
   const symbols = new SymbolChoices(context.workspaceState, remotes);
   const files = new MemoryFiles();
   const editors = new CrashEditors({ extensionUri: context.extensionUri, sources, symbols, files });
@@ -24,6 +26,9 @@ export function registerCrashEditor({ context, sources, remotes }: Services): vo
     teamRules,
     vscode.window.registerCustomEditorProvider(CRASH_EDITOR, editors, options),
   );
+
+  // Where it fails, the tab merely stays as it is.
+  reopenEarlyTabs().catch(() => {});
 
   const openText = (text: string, title: string): Thenable<unknown> =>
     open(files.add(title, Buffer.from(text)));
@@ -54,8 +59,8 @@ export function registerCrashEditor({ context, sources, remotes }: Services): vo
   registerCommand(context, 'copyAsMarkdown', () => editors.current.copyReport('markdown'));
   registerCommand(context, 'focusFilter', () => editors.current.focusFilter());
   registerCommand(context, 'forgetSymbolChoices', () => symbols.forget());
-  registerDebugger({ context, sources }, editors, symbols);
-  registerSharing({ context, sources }, editors, symbols);
+  registerDebugger(services, editors, symbols);
+  registerSharing(services, editors, symbols);
 }
 
 function open(uri: vscode.Uri): Thenable<unknown> {

@@ -8,8 +8,8 @@ import type { Entry, ListState } from './row-list';
 import { mainThreadIndex, type Scene } from './scene';
 import { addStackEntries } from './stack-entries';
 
-/** With more groups than this, they start closed, so that all of them fit on a screen or two. */
-const MOST_OPEN_GROUPS = 6;
+/** With more groups than this, they start closed, so that one long stack does not hide the others. */
+const MOST_OPEN_GROUPS = 3;
 const THREADS_LISTED = 2000;
 
 interface Heading {
@@ -67,7 +67,7 @@ export function threadEntries(scene: Scene, state: ListState): Entry[] {
       ]),
       description: joined([roleOf(crash, first), top && frameName(top)], ' · '),
       icon: roleOf(crash, first) === 'Crashed' ? 'error' : undefined,
-      openByDefault: first === crash.crashingThread || groups.length <= MOST_OPEN_GROUPS,
+      openByDefault: groups.length <= MOST_OPEN_GROUPS,
       texts: members.map((index) =>
         joined([threadLabel(crash, index), crash.threads[index]?.id?.toString()]),
       ),
