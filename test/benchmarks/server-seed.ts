@@ -44,7 +44,9 @@ export async function seed(run: (sql: string) => unknown) {
     }
   }
   const { crashes, signatures, users, days, triaged, versions, systems } = SEEDED;
-  const [signer, now, revision] = [new Signer({ frameRules: [], signatureDepth: 5 }), Date.now(), 1000];
+  const [signer, now] = [new Signer({ frameRules: [], signatureDepth: 5 }), Date.now()];
+  // Each crash was counted in a revision of its own, which has its number.
+  const revision = crashes;
   const stacks = Array.from({ length: signatures }, (_, index) => stackOf(index));
   const signed = stacks.map((stack) => signer.sign(stack));
   const traits = versions.flatMap((version) => systems.map((os) => JSON.stringify(['Notes', version, os])));
@@ -58,7 +60,7 @@ export async function seed(run: (sql: string) => unknown) {
   await insert('users', users, (number) => [number, idOf(number)]);
   await insert('signatures', signatures, (number) => {
     const { id, topFrameId } = signed[number - 1];
-    return [number, id, topFrameId, revision, revision, JSON.stringify(stacks[number - 1]), now];
+    return [number, id, topFrameId, number, number, JSON.stringify(stacks[number - 1]), now];
   });
   await insert(
     'reports (id, digest, protocol, received, state, annotations, missing_symbols)',
@@ -68,7 +70,7 @@ export async function seed(run: (sql: string) => unknown) {
   await insert('crashes', crashes, (number) => [
     number,
     idOf(number),
-    revision,
+    number,
     signatureOf(number),
     1 + random(traits.length),
     1 + random(users),

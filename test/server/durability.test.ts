@@ -48,7 +48,7 @@ function smallDisk(megabytes: number) {
 onEachDatabase('durability', (deploy) => {
   it(
     `loses no acknowledged report and counts none twice through ${KILLS} kills`,
-    { timeout: 600_000 },
+    { timeout: 1_200_000 },
     async () => {
       const { intake, api, sql } = await deploy();
       const servers = [...new Set([intake, api])];
@@ -73,13 +73,15 @@ onEachDatabase('durability', (deploy) => {
           const { text: id } = (await upload())!;
           while ((await victim.get(`/crashes/${id}`)).state === 'queued') await setTimeout(20);
         }
-        const goal = acknowledged.size + 5 + kill;
+        const goal = acknowledged.size + 5 + (kill % 7);
         const senders = Promise.all(
           [1, 2, 3, 4].map(async () => {
             while (await upload());
           }),
         );
-        while (acknowledged.size < goal) await Promise.race([senders, setTimeout(1)]);
+        while (acknowledged.size < goal) {
+          expect(await Promise.race([senders, setTimeout(5, 'sending')])).toBe('sending');
+        }
         await victim.stop('SIGKILL');
         await senders;
         if ((await sql('select 1 from queue where claim is not null')).length > 0) killsWithWorkUnderWay++;

@@ -51,20 +51,11 @@ export class BucketView {
 
   /** All that pass the filter, in no order. */
   list(): Listed[] {
-    const { text } = this.query.filter;
-    const hasText = text?.trim() ? textFilter(text) : undefined;
+    const words = this.query.filter.text?.toLowerCase().match(/\S+/g) ?? [];
     const listed: Listed[] = [];
     for (const group of this.state.groups(this.query.grouping).byId.values()) {
       const item = this.listed(group);
-      if (item.tally.count === 0) continue;
-      if (
-        !hasText ||
-        hasText(
-          this.plainBucket(group, item.tally),
-          group.members.flatMap(({ records }) => records),
-        )
-      )
-        listed.push(item);
+      if (item.tally.count > 0 && words.every((word) => this.mentions(item, word))) listed.push(item);
     }
     return listed;
   }
@@ -136,6 +127,13 @@ export class BucketView {
       variantCount: all.length,
       merged,
     };
+  }
+
+  private mentions({ id, group, tally }: Listed, word: string): boolean {
+    if (group.members.some((member) => member.mentions(word))) return true;
+    return this.isTriaged(group)
+      ? textFilter(word)(this.plainBucket(group, tally), [])
+      : [id, group.title.toLowerCase(), 'new'].some((text) => text.includes(word));
   }
 
   /** Most buckets are not, and this is much quicker than reading their triage. */

@@ -35,6 +35,8 @@ export class CrashIndex {
   readonly traits: Traits[] = [{ versionRank: 0, count: 0 }];
   /** The signature of each crash, by the crash's number. */
   readonly homes: (SignatureCrashes | undefined)[] = [undefined];
+  /** By rank. */
+  versions: (string | undefined)[] = [undefined];
   lastUser = 0;
   period: Period = { start: Infinity, end: -Infinity };
   revision = 0;
@@ -113,7 +115,8 @@ export class CrashIndex {
       this.traits[number] = { product, version, os, versionRank: 0, count: 0 };
     }
     const versions = [...new Set(this.traits.flatMap(({ version }) => version ?? []))].sort(compareVersions);
-    const ranks = new Map<string | undefined, number>(versions.map((version, at) => [version, at + 1]));
+    this.versions = [undefined, ...versions];
+    const ranks = new Map(this.versions.map((version, rank) => [version, rank]));
     for (const traits of this.traits) traits.versionRank = ranks.get(traits.version) ?? 0;
   }
 

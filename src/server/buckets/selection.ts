@@ -3,10 +3,11 @@ import type { Bucket, BucketFilter, DayCount, Share } from '../../model/bucket';
 import { DAY, trendOf, type Period, type TimedCount } from '../../triage/trend';
 import { HOUR } from '../storage/file-store';
 import type { CrashIndex, Traits } from './crash-index';
-import { CELLS_PER_CRASH, type SignatureCrashes } from './signature-crashes';
+import { CELLS_PER_CRASH, TIME, TRAITS, USER, type SignatureCrashes } from './signature-crashes';
 
 /** Longer than a trend looks back. */
-const TREND_DAYS = 60;
+const TREND_DAYS = 40;
+const LEFT_OUT = -1;
 
 export type Members = readonly SignatureCrashes[];
 export type TraitName = 'product' | 'version' | 'os';
@@ -24,10 +25,11 @@ export interface Tally {
 }
 
 /** Tells users apart without a set: a user has been counted if the mark is the current one. */
-const seen = { marks: new Uint32Array(0), mark: 0 };
+const seen = { marks: new Int32Array(0), mark: 0 };
 
 export class Selection {
-  private readonly admitted: boolean[];
+  /** For each of the index's traits, the rank of its version, or `LEFT_OUT`. */
+  private readonly ranks: Int32Array;
   private readonly from: number;
   private readonly to: number;
 
@@ -38,12 +40,11 @@ export class Selection {
     readonly lastNumber = index.homes.length - 1,
   ) {
     [this.from, this.to] = [from, to];
-    this.admitted = index.traits.map(
-      (own) =>
-        (product ?? own.product) === own.product &&
-        (version ?? own.version) === own.version &&
-        (os ?? own.os) === own.os,
-    );
+    const passes = (own: Traits): boolean =>
+      (product ?? own.product) === own.product &&
+      (version ?? own.version) === own.version &&
+      (os ?? own.os) === own.os;
+    this.ranks = Int32Array.from(index.traits, (own) => (passes(own) ? own.versionRank : LEFT_OUT));
   }
 
   /** It ends at a full hour, so that a trend need not be worked out anew with each crash. */
@@ -52,54 +53,53 @@ export class Selection {
     return { start, end: Math.min(Math.ceil(end / HOUR) * HOUR, this.to) };
   }
 
+  // This and `trend` run over most crashes for a new filter, where a call for each would cost twice the time.
   tally(members: Members): Tally {
-    const { index, from } = this;
-    if (seen.marks.length <= index.lastUser || seen.mark === 0xffff_ffff) {
-      [seen.marks, seen.mark] = [new Uint32Array(2 * index.lastUser + 1), 0];
+    const { index, ranks, from, to, lastNumber } = this;
+    const [marks, mark] = newMark(index.lastUser);
+    let [count, users, anonymous, lowest, highest] = [0, 0, 0, 0, 0];
+    let [firstSeen, lastSeen] = [Infinity, -Infinity];
+    for (const { cells } of members) {
+      for (let at = 0; at < cells.length; at += CELLS_PER_CRASH) {
+        const rank = ranks[(cells[at + TRAITS] ?? 0) | 0] ?? LEFT_OUT;
+        const time = cells[at + TIME] ?? 0;
+        if (rank === LEFT_OUT || time >= to || (cells[at] ?? 0) > lastNumber) continue;
+        if (time < firstSeen) firstSeen = time;
+        if (time > lastSeen) lastSeen = time;
+        if (rank > highest) highest = rank;
+        if (rank > 0 && (rank < lowest || lowest === 0)) lowest = rank;
+        if (time < from) continue;
+        count++;
+        const user = (cells[at + USER] ?? 0) | 0;
+        if (user === 0) anonymous++;
+        else if (marks[user] !== mark) users++;
+        marks[user] = mark;
+      }
     }
-    const [marks, mark] = [seen.marks, ++seen.mark];
-    const tally: Tally = {
-      count: 0,
-      users: 0,
-      impact: 0,
-      firstSeen: Infinity,
-      lastSeen: -Infinity,
-      firstVersion: undefined,
-      lastVersion: undefined,
-    };
-    let [lowest, highest] = [Infinity, 0];
-    this.visit(members, -Infinity, (_number, time, traits, user) => {
-      if (time < tally.firstSeen) tally.firstSeen = time;
-      if (time > tally.lastSeen) tally.lastSeen = time;
-      const own = index.traits[traits];
-      const rank = own?.versionRank ?? 0;
-      if (rank > highest) [highest, tally.lastVersion] = [rank, own?.version];
-      if (rank > 0 && rank < lowest) [lowest, tally.firstVersion] = [rank, own?.version];
-      if (time < from) return;
-      tally.count++;
-      if (user !== 0 && marks[user] === mark) return;
-      marks[user] = mark;
-      tally.impact++;
-      if (user !== 0) tally.users++;
-    });
-    return tally;
+    const [firstVersion, lastVersion] = [index.versions[lowest], index.versions[highest]];
+    return { count, users, impact: users + anonymous, firstSeen, lastSeen, firstVersion, lastVersion };
   }
 
   trend(members: Members, { firstSeen }: Tally): Pick<Bucket, 'trend' | 'spike'> {
-    const { period } = this;
-    const counts = new Array<number>(TREND_DAYS).fill(0);
-    this.visit(members, period.end - TREND_DAYS * DAY + 1, (_number, time) => {
-      const daysAgo = Math.floor((period.end - time) / DAY);
-      counts[daysAgo] = (counts[daysAgo] ?? 0) + 1;
-    });
-    const days = counts.map((count, daysAgo): TimedCount => ({ time: period.end - daysAgo * DAY, count }));
+    const { period, ranks, to, lastNumber } = this;
+    const { end } = period;
+    const counts = new Uint32Array(TREND_DAYS);
+    for (const { cells } of members) {
+      for (let at = 0; at < cells.length; at += CELLS_PER_CRASH) {
+        const time = cells[at + TIME] ?? 0;
+        if (time <= end - TREND_DAYS * DAY || time >= to || (cells[at] ?? 0) > lastNumber) continue;
+        const daysAgo = ((end - time) / DAY) | 0;
+        if (ranks[(cells[at + TRAITS] ?? 0) | 0] !== LEFT_OUT) counts[daysAgo] = (counts[daysAgo] ?? 0) + 1;
+      }
+    }
+    const days = Array.from(counts, (count, daysAgo): TimedCount => ({ time: end - daysAgo * DAY, count }));
     return trendOf([{ time: firstSeen, count: 0 }, ...days.filter(({ count }) => count > 0)], period);
   }
 
   split(members: Members): { days: DayCount[]; shares: (name: TraitName) => Share[] } {
     const days = new Map<number, number>();
     const counts = new Uint32Array(this.index.traits.length);
-    this.visit(members, this.from, (_number, time, traits) => {
+    this.visit(members, (_number, time, traits) => {
       const day = Math.floor(time / DAY) | 0;
       days.set(day, (days.get(day) ?? 0) + 1);
       counts[traits] = (counts[traits] ?? 0) + 1;
@@ -120,7 +120,7 @@ export class Selection {
       kept = kept.sort((a, b) => b[0] - a[0] || b[1] - a[1]).slice(0, most);
       floor = kept[most - 1]?.[0] ?? floor;
     };
-    this.visit(members, this.from, (number, time) => {
+    this.visit(members, (number, time) => {
       if (time < floor || time > beforeTime || (time === beforeTime && number >= beforeNumber)) return;
       if (kept.push([time, number]) > 4 * most) trim();
     });
@@ -129,23 +129,24 @@ export class Selection {
   }
 
   /** From the end, where the latest crashes tend to be. */
-  private visit(
-    members: Members,
-    from: number,
-    visitor: (number: number, time: number, traits: number, user: number) => void,
-  ): void {
-    const { admitted, to, lastNumber } = this;
+  private visit(members: Members, visitor: (number: number, time: number, traits: number) => void): void {
+    const { ranks, from, to, lastNumber } = this;
     for (const { cells } of members) {
       for (let at = cells.length - CELLS_PER_CRASH; at >= 0; at -= CELLS_PER_CRASH) {
         const number = cells[at] ?? 0;
-        const time = cells[at + 1] ?? 0;
-        const traits = (cells[at + 2] ?? 0) | 0;
-        if (admitted[traits] && time >= from && time < to && number <= lastNumber) {
-          visitor(number, time, traits, (cells[at + 3] ?? 0) | 0);
-        }
+        const time = cells[at + TIME] ?? 0;
+        const traits = (cells[at + TRAITS] ?? 0) | 0;
+        if (ranks[traits] !== LEFT_OUT && time >= from && time < to && number <= lastNumber)
+          visitor(number, time, traits);
       }
     }
   }
+}
+
+function newMark(lastUser: number): [Int32Array, number] {
+  if (seen.marks.length <= lastUser || seen.mark === 2 ** 30)
+    [seen.marks, seen.mark] = [new Int32Array(2 * lastUser + 1), 0];
+  return [seen.marks, ++seen.mark];
 }
 
 /** Largest first. Crashes that lack the trait are left out. */

@@ -4,14 +4,20 @@ import type { Signature } from '../../triage/signature';
 
 /** A crash takes this many numbers of `cells`: its own number, its time, its traits and its user. */
 export const CELLS_PER_CRASH = 4;
+export const TIME = 1;
+export const TRAITS = 2;
+export const USER = 3;
 
 /** The crashes of one signature, packed into a plain array of numbers. */
 export class SignatureCrashes implements SignatureGroup {
   readonly cells: number[] = [];
+  /** Grouping reads these of local crashes. Here they stay empty. */
+  readonly records: CrashRecord[] = [];
   readonly links: string[] = [];
   /** The revision in which a crash last came or went. */
   revision = 0;
   lastNumber = 0;
+  private searched?: { stack: SignedStack; text: string };
 
   /** `stack` is that of the latest crash, and `created` the revision of the first. */
   constructor(
@@ -28,18 +34,14 @@ export class SignatureCrashes implements SignatureGroup {
     return this.cells.length / CELLS_PER_CRASH;
   }
 
-  /** One record stands for all, since only the latest stack is kept. */
-  get records(): CrashRecord[] {
-    return [
-      {
-        stack: this.stack,
-        traits: { input: '' },
-        row: 1,
-        time: this.stackTime,
-        count: this.count,
-        user: undefined,
-      },
-    ];
+  /** Whether the latest stack has `word`, which is in lower case and has no blank. */
+  mentions(word: string): boolean {
+    const { stack } = this;
+    if (this.searched?.stack !== stack) {
+      const fields = new Set(stack.frames.flatMap((frame) => [frame.function, frame.file, frame.module]));
+      this.searched = { stack, text: [stack.error, ...fields].join('\n').toLowerCase() };
+    }
+    return this.searched.text.includes(word);
   }
 
   add(number: number, time: number, traits: number, user: number): void {
