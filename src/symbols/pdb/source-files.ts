@@ -1,6 +1,7 @@
 // What a PDB records of a source file: its checksum, and its address by Source Link or a source server.
 import { ByteReader } from '../../io/byte-reader';
 import { LIMITS } from '../../io/limits';
+import { decodeText } from '../../io/text';
 import { checksumOf, type SourceChecksum, type SourceRecord } from '../../model/source-build';
 import type { Compiland } from './compiland';
 import { inlineCallsAt } from './inline-sites';
@@ -59,5 +60,5 @@ function textStreams(pdb: PdbFile, name: RegExp): string[] {
   return [...pdb.info.namedStreams]
     .filter(([each]) => name.test(each))
     .map(([, index]) => pdb.msf.stream(index))
-    .map((stream) => new TextDecoder().decode(stream.read(0, Math.min(stream.size, LIMITS.smallFileBytes))));
+    .map((stream) => decodeText(stream.read(0, Math.min(stream.size, LIMITS.smallFileBytes))));
 }

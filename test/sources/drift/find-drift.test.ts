@@ -164,6 +164,24 @@ describeWithTools("a frame's line in today's file", ['git'], () => {
     expect(await stateOf(`${SHELF} `, SHELF)).toBe('differs');
   });
 
+  it.each(['utf16le', 'latin1', 'utf8'] as const)(
+    'carries a line of a file that was saved as %s',
+    async (encoding) => {
+      const text = SHELF.replace(CRASHING, `${CRASHING} // Größe`);
+      const built = Buffer.from(
+        (encoding === 'latin1' ? '' : '\ufeff') + text.replaceAll('\n', '\r\n'),
+        encoding,
+      );
+      const repository = new TestRepository();
+      repository.commit('Start', { 'src/shelf.c': built });
+      repository.commit('Convert', { 'src/shelf.c': THREE_LINES + text });
+      expect(await findDrift(queryIn(repository.folder, { checksum: md5(built) }))).toMatchObject({
+        state: 'kept',
+        line: 8,
+      });
+    },
+  );
+
   it('works in a subfolder of the repository, and in a worktree', async () => {
     const { repository } = drifted();
     expect((await findDrift(queryIn(repository.file('src'), TAGGED))).line).toBe(8);
