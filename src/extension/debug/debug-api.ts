@@ -1,4 +1,5 @@
 import type { LocalSource } from '../../debug/debug-target';
+import type { SourceBuild } from '../../model/source-build';
 import type { SourceLocation } from '../../sources/source-location';
 import type { CrashInput, SymbolOptions } from '../crash/crash-api';
 import type { Reply, Request } from '../protocol';
@@ -14,5 +15,5 @@ export interface DebugEngineApi {
 export type DebugEngineEvent = { message: object } | { request: Request };
 
 export interface DebugHostApi {
-  findSources(locations: SourceLocation[]): (LocalSource | undefined)[];
+  findSources(frames: { location: SourceLocation; build: SourceBuild }[]): (LocalSource | undefined)[];
 }

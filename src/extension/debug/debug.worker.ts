@@ -6,6 +6,7 @@ import type { DebugTarget } from '../../debug/debug-target';
 import type { CrashInput, SymbolOptions } from '../crash/crash-api';
 import { readInput } from '../crash/engine/read-input';
 import { SessionSymbols } from '../crash/engine/session-symbols';
+import { buildOf } from '../drift/build-of';
 import { Caller } from '../protocol';
 import { emitFromWorker, serveInWorker } from '../workers/serve-in-worker';
 import type { DebugEngineApi, DebugEngineEvent, DebugHostApi } from './debug-api';
@@ -19,7 +20,15 @@ async function open(input: CrashInput, options: SymbolOptions, crashIndex: numbe
   if (!capture) throw new Error(`The file has no crash ${crashIndex + 1}.`);
   const symbols = new SessionSymbols(options, () => {});
   const crash = await analyze(capture, { symbols });
-  return { capture, crash, symbols, findSources: (locations) => host.call('findSources', locations) };
+  const analyzed = { capture, crash, symbols, places: options.places };
+  const findSources: DebugTarget['findSources'] = async (locations) => {
+    const frames = locations.map(async (location) => ({
+      location,
+      build: await buildOf(analyzed, location),
+    }));
+    return host.call('findSources', await Promise.all(frames));
+  };
+  return { capture, crash, symbols, findSources };
 }
 
 serveInWorker<DebugEngineApi>({

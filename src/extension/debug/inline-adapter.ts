@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { LocalSource } from '../../debug/debug-target';
-import type { SourceLocation } from '../../sources/source-location';
+import type { Drift } from '../../sources/drift/drift';
 import type { CrashInput, SymbolOptions } from '../crash/crash-api';
+import type { Subject } from '../drift/drift-finder';
 import { answer } from '../protocol';
 import type { SourceService } from '../sources/source-service';
 import { WorkerClient } from '../workers/worker-client';
@@ -14,7 +15,7 @@ export class InlineAdapter implements vscode.DebugAdapter {
   readonly onDidSendMessage = this.sent.event;
 
   constructor(private readonly sources: SourceService) {
-    const handlers = { findSources: (locations: SourceLocation[]) => this.findSources(locations) };
+    const handlers = { findSources: (frames: Subject[]) => this.findSources(frames) };
     this.engine.onEvent((event) => {
       if ('message' in event) return this.sent.fire(event.message);
       void answer<DebugHostApi>(handlers, event.request).then((reply) =>
@@ -36,11 +37,23 @@ export class InlineAdapter implements vscode.DebugAdapter {
     this.sent.dispose();
   }
 
-  private async findSources(locations: SourceLocation[]): Promise<(LocalSource | undefined)[]> {
-    const matches = await this.sources.find(locations);
-    return matches.map((match, index) =>
-      match.kind === 'found' ? { path: match.path, line: locations[index]?.line } : undefined,
-    );
+  /** A line that has been removed since the build gets no source, rather than another line. */
+  private async findSources(frames: Subject[]): Promise<(LocalSource | undefined)[]> {
+    const matches = await this.sources.find(frames.map(({ location }) => location));
+    const known = new Map<string, Drift>();
+    const found: (LocalSource | undefined)[] = [];
+    for (const [index, frame] of frames.entries()) {
+      const match = matches[index];
+      const key = JSON.stringify(frame);
+      const subject = { ...frame, path: match?.kind === 'found' ? match.path : undefined };
+      const drift = known.get(key) ?? (await this.sources.drift.finder.find(subject)).drift;
+      known.set(key, drift);
+      const { state, path, line } = drift;
+      found.push(
+        path === undefined || state === 'gone' || match?.kind === 'tie' ? undefined : { path, line },
+      );
+    }
+    return found;
   }
 }
 
