@@ -40,7 +40,9 @@ describeInVsCode('remote feeds', {}, (vscode) => {
     await workbench.treeItem('1× store ← load').waitFor();
     await workbench.command('Group crashes by top frame');
     await treeMenu(workbench, '2× store', 'Assign Bucket…');
-    await answer(workbench, 'Who works on it', 'dee');
+    await page.getByText('Who works on it?').waitFor();
+    await page.locator('.quick-input-box input').fill('dee');
+    await page.keyboard.press('Enter');
     await workbench.treeItem(/2× store.*dee/).waitFor();
     expect((await server.get('/buckets')).buckets).toMatchObject([{ title: 'store', assignee: 'dee' }]);
 
@@ -70,7 +72,7 @@ describeInVsCode('remote feeds', {}, (vscode) => {
     await workbench.webview().getByRole('button', { name: 'Retry' }).click();
     await workbench.webview().getByText('Offline: this is as of').waitFor({ state: 'detached' });
     await workbench.treeItem(/2× store.*dee/).waitFor();
-    expect(await workbench.treeItem('Offline').count()).toBe(0);
+    await expect.poll(() => workbench.treeItem('Offline').count()).toBe(0);
 
     const kept = path.join(vscode.profile, 'data/User/globalStorage');
     const downloads = () =>

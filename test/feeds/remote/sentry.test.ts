@@ -56,6 +56,7 @@ it('gives an issue with its counts, stack, breadcrumbs and links', async () => {
     issues: [{ label: 'APP-4' }, { label: 'acme/desktop#7', title: 'It crashes' }],
   });
   expect(detail.variants[0].frames.map((frame) => frame.function)).toEqual(['abort', 'Doc::save', 'main']);
+  expect(detail.variants[0].frames[1].version).toBe('1.0');
   expect(await feed.bucket(query(), '99')).toBeUndefined();
   expect(feed.triage).toBeUndefined();
 });
