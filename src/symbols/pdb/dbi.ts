@@ -11,6 +11,7 @@ import type { MsfFile } from './msf';
 const DBI_STREAM = 3;
 const HEADER_BYTES = 64;
 const NO_STREAM = 0xffff;
+const FLAG_INCREMENTAL = 1;
 const FLAG_STRIPPED = 2;
 const CONTRIBUTIONS_V2 = 0xeffe_0000 + 20140516;
 const DEBUG_STREAMS = {
@@ -43,6 +44,7 @@ export class DbiStream {
   readonly cpu?: Cpu;
   /** Private symbols and lines were removed, as from the PDBs that Microsoft publishes. */
   readonly isStripped: boolean;
+  readonly isIncremental: boolean;
   readonly publics: ByteSource;
   readonly globalRecords: ByteSource;
   readonly sectionMap: ByteSource;
@@ -75,7 +77,9 @@ export class DbiStream {
     // Source files, type servers and the names for edit-and-continue.
     [36, 40, 52].forEach(substream);
     this.debugHeader = substream(48);
-    this.isStripped = (header.seek(56).u16() & FLAG_STRIPPED) !== 0;
+    const flags = header.seek(56).u16();
+    this.isIncremental = (flags & FLAG_INCREMENTAL) !== 0;
+    this.isStripped = (flags & FLAG_STRIPPED) !== 0;
     this.cpu = CPU_OF_MACHINE[header.u16()];
   }
 

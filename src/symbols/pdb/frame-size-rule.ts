@@ -4,9 +4,9 @@ import type { Cpu, Registers } from '../../model/cpu';
 import { leafRule } from '../pe/leaf-rule';
 import type { UnwindInput, UnwindResult, UnwindRule } from '../symbol-table';
 import type { ProcedurePlace } from './compiland';
-import { S, type Procedure, type SymbolRecords } from './symbol-records';
+import { readFrameProcedure } from './frame-procedure';
+import { S, type SymbolRecords } from './symbol-records';
 
-const HAS_ALLOCA = 1;
 const SAVED_ON_AMD64 = ['rbx', 'rbp', 'rsi', 'rdi', 'r12', 'r13', 'r14', 'r15'];
 const ALL_LOST: Registers = Object.fromEntries(SAVED_ON_AMD64.map((register) => [register, undefined]));
 
@@ -18,7 +18,8 @@ export function frameSizeRule(
   if (cpu !== 'amd64' && cpu !== 'arm64') return undefined;
   const { procedure, chunk, offset } = place;
   if (procedure.record.kind === S.THUNK32 || (chunk === 0 && offset === 0)) return leafRule(cpu);
-  const size = fixedFrameSize(symbols, procedure);
+  const layout = readFrameProcedure(cpu, symbols, procedure);
+  const size = layout?.hasAlloca ? undefined : layout?.size;
   // On arm64 the chain of frame records does better than a size.
   if (cpu === 'arm64' || size === undefined) return size === 0 ? leafRule(cpu) : undefined;
   const { body } = procedure;
@@ -27,15 +28,6 @@ export function frameSizeRule(
     unwind: (callee) =>
       callee.cpu !== cpu || (mayBeUnfinished && callee.interrupted) ? undefined : skipFrame(size, callee),
   };
-}
-
-/** The bytes of locals and pushed registers below the return address. */
-function fixedFrameSize(symbols: SymbolRecords, procedure: Procedure): number | undefined {
-  const [offset] = symbols.childrenOf(procedure.record.offset, [S.FRAMEPROC]);
-  if (offset === undefined) return undefined;
-  const { body } = symbols.at(offset);
-  const size = body.u32() + body.skip(8).u32();
-  return body.skip(6).u32() & HAS_ALLOCA ? undefined : size;
 }
 
 function skipFrame(size: number, callee: UnwindInput): UnwindResult | undefined {

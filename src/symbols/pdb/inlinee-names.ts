@@ -2,31 +2,16 @@
 import { FormatError } from '../../io/errors';
 import { LIMITS } from '../../io/limits';
 import type { MsfFile } from './msf';
-import { readNumericLeaf, type CodeViewRecord } from './records';
+import { LF, readTag } from './type-records';
 import { TypeStream } from './type-stream';
 
-const LF = {
-  CLASS: 0x1504,
-  STRUCTURE: 0x1505,
-  UNION: 0x1506,
-  ENUM: 0x1507,
-  INTERFACE: 0x1519,
-  FUNC_ID: 0x1601,
-  MFUNC_ID: 0x1602,
-  SUBSTR_LIST: 0x1604,
-  STRING_ID: 0x1605,
-  CLASS2: 0x1608,
-  STRUCTURE2: 0x1609,
-  UNION2: 0x160a,
-  INTERFACE2: 0x160b,
-} as const;
-
 export class InlineeNames {
-  private readonly types: TypeStream;
   private readonly ids: TypeStream;
 
-  constructor(msf: MsfFile) {
-    this.types = new TypeStream(msf, 'type');
+  constructor(
+    msf: MsfFile,
+    private readonly types: TypeStream,
+  ) {
     this.ids = new TypeStream(msf, 'id');
   }
 
@@ -36,7 +21,7 @@ export class InlineeNames {
     const scopeIndex = record.body.u32();
     const name = record.body.skip(4).cString();
     const scope =
-      record.kind === LF.FUNC_ID ? this.stringOf(scopeIndex) : tagName(this.types.record(scopeIndex));
+      record.kind === LF.FUNC_ID ? this.stringOf(scopeIndex) : readTag(this.types.record(scopeIndex))?.name;
     if (!scope) return name;
     // MSVC writes a namespace without a name as the hash that its mangled names use.
     return `${scope}::${spellOut(name, scope)}`.replace(/\?A0x[0-9a-f]{8}/g, "`anonymous namespace'");
@@ -56,36 +41,6 @@ export class InlineeNames {
     }
     return text + record.body.cString();
   }
-}
-
-function tagName(record: CodeViewRecord | undefined): string | undefined {
-  switch (record?.kind) {
-    case LF.CLASS:
-    case LF.STRUCTURE:
-    case LF.INTERFACE:
-      readNumericLeaf(record.body.skip(16));
-      break;
-    case LF.CLASS2:
-    case LF.STRUCTURE2:
-    case LF.INTERFACE2:
-      // The count of members, then the size.
-      readNumericLeaf(record.body.skip(16));
-      readNumericLeaf(record.body);
-      break;
-    case LF.UNION:
-      readNumericLeaf(record.body.skip(8));
-      break;
-    case LF.UNION2:
-      readNumericLeaf(record.body.skip(8));
-      readNumericLeaf(record.body);
-      break;
-    case LF.ENUM:
-      record.body.skip(12);
-      break;
-    default:
-      return undefined;
-  }
-  return record.body.cString();
 }
 
 /** Gives MSVC's `{ctor}` and `{dtor}` the names that they have when they are not inlined. */

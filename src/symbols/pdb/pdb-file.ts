@@ -4,14 +4,17 @@ import { sliceSource, type ByteSource } from '../../io/byte-source';
 import { readStringAt } from '../../io/paged-source';
 import { FormatError } from '../../io/errors';
 import { RecentlyUsed } from '../../io/recently-used';
+import { CPUS } from '../../model/cpu';
 import { AddressMap, type SectionOffset } from './address-map';
 import { Compiland } from './compiland';
+import { DataTypes } from './data-types';
 import { DbiStream, type Contribution } from './dbi';
 import { FrameDataTable } from './frame-data';
 import { readInfoStream, type PdbInfo } from './info-stream';
 import { InlineeNames } from './inlinee-names';
 import { MsfFile } from './msf';
 import { Publics } from './publics';
+import { TypeStream } from './type-stream';
 
 const STRING_TABLE_SIGNATURE = 0xeffe_effe;
 const COMPILANDS_KEPT = 256;
@@ -60,7 +63,13 @@ export class PdbFile {
       ),
   );
 
-  private readonly inlineeNames = once(() => new InlineeNames(this.msf));
+  readonly dataTypes = once(
+    () => new DataTypes(this.types(), CPUS[this.dbi.cpu ?? 'amd64'].pointerSize, this.dbi.isIncremental),
+  );
+
+  private readonly types = once(() => new TypeStream(this.msf, 'type'));
+
+  private readonly inlineeNames = once(() => new InlineeNames(this.msf, this.types()));
 
   private readonly strings = once(() => {
     const stream = this.msf.stream(this.info.namedStreams.get('/names'));

@@ -9,18 +9,35 @@ export const S = {
   FRAMEPROC: 0x1012,
   THUNK32: 0x1102,
   BLOCK32: 0x1103,
+  REGISTER: 0x1106,
+  CONSTANT: 0x1107,
+  BPREL32: 0x110b,
+  LDATA32: 0x110c,
+  GDATA32: 0x110d,
   PUB32: 0x110e,
   LPROC32: 0x110f,
   GPROC32: 0x1110,
+  REGREL32: 0x1111,
+  LTHREAD32: 0x1112,
+  COMPILE2: 0x1116,
   SEPCODE: 0x1132,
+  COMPILE3: 0x113c,
+  LOCAL: 0x113e,
+  DEFRANGE_REGISTER: 0x1141,
+  DEFRANGE_FRAMEPOINTER_REL: 0x1142,
+  DEFRANGE_SUBFIELD_REGISTER: 0x1143,
+  DEFRANGE_FRAMEPOINTER_REL_FULL_SCOPE: 0x1144,
+  DEFRANGE_REGISTER_REL: 0x1145,
   LPROC32_ID: 0x1146,
   GPROC32_ID: 0x1147,
   INLINESITE: 0x114d,
+  FILESTATIC: 0x1153,
   INLINESITE2: 0x115d,
 } as const;
 
 const PROCEDURES = new Set<number>([S.LPROC32, S.GPROC32, S.LPROC32_ID, S.GPROC32_ID]);
 const SCOPES = new Set<number>([...PROCEDURES, S.THUNK32, S.BLOCK32, S.SEPCODE, S.INLINESITE, S.INLINESITE2]);
+const PROCEDURE_FLAGS = { FRAME_POINTER: 1, OPTIMISED: 0x80 } as const;
 const SIGNATURE_BYTES = 4;
 const WHAT = 'a symbol record';
 
@@ -40,6 +57,10 @@ export interface Procedure {
   record: CodeViewRecord;
   start: SectionOffset;
   name: string;
+  /** The index of its function type, or 0. */
+  type: number;
+  hasFramePointer?: boolean;
+  isOptimised?: boolean;
   /** The offsets at which the prologue ends and the epilogue starts. Only MSVC gives them. */
   body?: { start: number; end: number };
 }
@@ -69,6 +90,23 @@ export class SymbolRecords {
       (offset, kind) => kinds.includes(kind) && found.push(offset),
     );
     return found;
+  }
+
+  /** The major version of the compiler, if it is MSVC. Its record follows that of the object file's name. */
+  msvcVersion(): number | undefined {
+    const first = this.at(SIGNATURE_BYTES);
+    for (const { kind, body } of first.next < this.stream.size ? [first, this.at(first.next)] : []) {
+      if (kind !== S.COMPILE2 && kind !== S.COMPILE3) continue;
+      const versionBytes = kind === S.COMPILE3 ? 8 : 6;
+      const major = body.skip(6 + versionBytes).u16();
+      return body
+        .skip(versionBytes - 2)
+        .cString()
+        .startsWith('Microsoft')
+        ? major
+        : undefined;
+    }
+    return undefined;
   }
 
   /** The code of each procedure and thunk, and of each part that the optimiser moved out of a procedure. */
@@ -120,8 +158,16 @@ export class SymbolRecords {
 export function readProcedure(record: CodeViewRecord): Procedure {
   const reader = record.body;
   if (record.kind === S.THUNK32)
-    return { record, start: readSectionOffset(reader.seek(14)), name: reader.seek(23).cString() };
+    return { record, start: readSectionOffset(reader.seek(14)), name: reader.seek(23).cString(), type: 0 };
   const body = { start: reader.seek(18).u32(), end: reader.u32() };
-  const start = readSectionOffset(reader.seek(30));
-  return { record, start, name: reader.seek(37).cString(), body: body.end > 0 ? body : undefined };
+  const [type, start, flags] = [reader.u32(), readSectionOffset(reader), reader.u8()];
+  return {
+    record,
+    start,
+    type,
+    name: reader.cString(),
+    body: body.end > 0 ? body : undefined,
+    hasFramePointer: (flags & PROCEDURE_FLAGS.FRAME_POINTER) !== 0,
+    isOptimised: (flags & PROCEDURE_FLAGS.OPTIMISED) !== 0,
+  };
 }

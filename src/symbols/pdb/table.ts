@@ -5,12 +5,14 @@ import { readLinkerName } from '../pe/decorated-name';
 import { FunctionTable } from '../pe/function-table';
 import type { PeImage } from '../pe/image';
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
+import type { SymbolVariable } from '../variables';
 import { windowsFrameRule, type WindowsFrameData } from '../windows-frame-data';
 import type { SectionOffset } from './address-map';
 import { frameSizeRule } from './frame-size-rule';
 import type { PdbFile } from './pdb-file';
 import type { PublicSymbol } from './publics';
 import { savedFunctionTable } from './saved-unwind-data';
+import { variablesAt } from './scope-variables';
 import { sourceRecordAt } from './source-files';
 import { inlineFrames, sourceAt } from './source-frames';
 
@@ -22,7 +24,7 @@ export class PdbTable implements SymbolTable {
   constructor(
     private readonly pdb: PdbFile,
     private readonly name: string,
-    image: PeImage | undefined,
+    private readonly image: PeImage | undefined,
   ) {
     this.functions = image ? FunctionTable.of(image) : savedFunctionTable(pdb.dbi);
     if (pdb.dbi.isStripped)
@@ -71,6 +73,10 @@ export class PdbTable implements SymbolTable {
     const compiland = pdb.compiland(pdb.contributionAt(address)?.compiland);
     const place = compiland?.placeOf(address);
     return compiland && place && frameSizeRule(pdb.dbi.cpu, compiland.symbols, place);
+  }
+
+  variablesAt(offset: number): SymbolVariable[][] | undefined {
+    return variablesAt(this.pdb, this.image, offset);
   }
 
   sourceRecordAt(offset: number, file: string): SourceRecord {

@@ -6,12 +6,14 @@ import { FormatError } from '../../io/errors';
 import { RecordTable } from '../../io/record-table';
 import type { MsfFile } from './msf';
 import { recordAt, type CodeViewRecord } from './records';
+import { TypeHashes } from './type-hashes';
 
 const STREAMS = { type: 2, id: 4 } as const;
 const HEADER_BYTES = 56;
 const STRIDE = 256;
 
 export class TypeStream {
+  readonly hashes?: TypeHashes;
   private readonly first: number = 0;
   private readonly end: number = 0;
   private readonly records: ByteSource;
@@ -30,7 +32,12 @@ export class TypeStream {
       this.first = header.u32();
       this.end = header.u32();
       this.records = sliceSource(stream, headerBytes, header.u32());
-      checkpoints = sliceSource(msf.stream(header.u16()), header.seek(40).u32(), header.u32());
+      const hashStream = msf.stream(header.u16());
+      const part = (): ByteSource => sliceSource(hashStream, header.u32(), header.u32());
+      const bucketCount = header.seek(28).u32();
+      const buckets = part();
+      checkpoints = part();
+      this.hashes = new TypeHashes({ firstIndex: this.first, bucketCount, buckets, adjusters: part() });
     }
     this.checkpoints = new RecordTable(checkpoints, 8, this.what);
   }

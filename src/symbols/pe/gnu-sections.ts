@@ -72,6 +72,7 @@ export function withGnuSections(names: PeTable, image: PeImage, cache: IndexCach
     unwindRuleAt: (offset) =>
       callFrames.reduce((rule, frames) => rule ?? frames.ruleAt(offset), names.unwindRuleAt(offset)),
     sourceRecordAt: (offset, file) => dwarf?.sourceRecordAt(offset, file),
+    readConstant: (offset, length) => names.readConstant(offset, length),
     isCode: (offset) => names.isCode(offset),
     readImage: (offset, length) => names.readImage(offset, length),
     variablesAt: (offset) => dwarf?.variablesAt(offset),

@@ -8,7 +8,7 @@ import { CPU_OF_MACHINE, readSections, SECTION_HEADER_BYTES, sectionAt, type Sec
 const PE32_PLUS = 0x20b;
 const COFF_HEADER_BYTES = 24;
 const COFF_SYMBOL_BYTES = 18;
-const DIRECTORY_INDEX = { exports: 0, exceptions: 3, debug: 6 } as const;
+const DIRECTORY_INDEX = { exports: 0, exceptions: 3, relocations: 5, debug: 6, importAddresses: 12 } as const;
 
 export interface PeImage {
   readonly cpu?: Cpu;

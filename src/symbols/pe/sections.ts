@@ -5,6 +5,7 @@ import { lastIndexWhere } from '../dwarf/range-index';
 
 export const SECTION_HEADER_BYTES = 40;
 const IMAGE_SCN_MEM_EXECUTE = 0x2000_0000;
+const IMAGE_SCN_MEM_WRITE = 0x8000_0000;
 
 export const CPU_OF_MACHINE: Readonly<Partial<Record<number, Cpu>>> = {
   0x14c: 'x86',
@@ -22,6 +23,7 @@ export interface Section {
   /** Without the padding that the file adds. */
   fileSize: number;
   executable: boolean;
+  writable: boolean;
 }
 
 export function readSections(headers: Uint8Array): Section[] {
@@ -33,9 +35,11 @@ export function readSections(headers: Uint8Array): Section[] {
     const rva = reader.u32();
     const rawSize = reader.u32();
     const fileOffset = reader.u32();
-    const executable = (reader.skip(12).u32() & IMAGE_SCN_MEM_EXECUTE) !== 0;
+    const flags = reader.skip(12).u32();
+    const executable = (flags & IMAGE_SCN_MEM_EXECUTE) !== 0;
+    const writable = (flags & IMAGE_SCN_MEM_WRITE) !== 0;
     const size = virtualSize || rawSize;
-    sections.push({ name, rva, size, fileOffset, fileSize: Math.min(size, rawSize), executable });
+    sections.push({ name, rva, size, fileOffset, fileSize: Math.min(size, rawSize), executable, writable });
   }
   return sections;
 }

@@ -1,6 +1,7 @@
 import type { Cpu } from '../../model/cpu';
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
 import { readCoffSymbols } from './coff-symbols';
+import { ConstantData } from './constant-data';
 import { readLinkerName, type LinkerName } from './decorated-name';
 import { readExports } from './exports';
 import { listedFunctionAt } from './function-extent';
@@ -16,11 +17,13 @@ interface NamedFunction extends LinkerName {
 /** What an image says of itself: unwind data, the names of its symbol or export table, and its code. */
 export class PeTable implements SymbolTable {
   private readonly functions: FunctionTable | undefined;
+  private readonly constants: ConstantData;
   private symbols?: NameList;
   private exports?: NameList;
 
   constructor(private readonly image: PeImage) {
     this.functions = FunctionTable.of(image);
+    this.constants = new ConstantData(image);
   }
 
   framesAt(offset: number): SymbolFrame[] {
@@ -38,6 +41,10 @@ export class PeTable implements SymbolTable {
 
   readImage(offset: number, length: number): Uint8Array {
     return this.image.mapped.read(offset, length);
+  }
+
+  readConstant(offset: number, length: number): Uint8Array | undefined {
+    return this.constants.read(offset, length);
   }
 
   parameterSizeAt(offset: number): number | undefined {
