@@ -1,8 +1,15 @@
+import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { parseCount } from '../../src/feeds/csv/cells';
 import { parseTime } from '../../src/feeds/csv/dates';
+import { readCsv } from '../../src/feeds/csv/read-csv';
+import { sourceOfBytes } from '../../src/io/byte-source';
+import { InputError } from '../../src/io/errors';
+import { runAtOnce } from '../../src/io/pace';
+import { StackPool } from '../../src/triage/grouping/crash-record';
+import { Signer } from '../../src/triage/signature';
 import { csv, march, stack } from '../support/crash-table';
 import { bucketsOf, by, countsOf, feedOver } from '../support/local-feed';
 import { scratchFolder } from '../support/scratch';
@@ -261,4 +268,24 @@ it('leaves out builds older than the minimum version', async () => {
   expect(await feed.crashContent(crashes.items[0].id)).toMatchObject({
     text: `Version: 1.0.0-beta\n\n${stack('load')}\n`,
   });
+});
+
+it('gives crashes or a clear error for a damaged file', () => {
+  const piece = fc.constantFrom(...'",;\t\r\n\0(<[#/', '', 'sep=', '""', '99999999999', '\ufeff', 'stack');
+  const edits = fc.array(fc.tuple(fc.nat(CLEAN.length), fc.nat(40), piece), { maxLength: 8 });
+  const holds = fc.property(edits, (changes) => {
+    const text = changes.reduce(
+      (all, [at, cut, added]) => all.slice(0, at) + added + all.slice(at + cut),
+      CLEAN,
+    );
+    const pool = new StackPool(new Signer({ frameRules: [], signatureDepth: 5 }));
+    let records = [];
+    try {
+      ({ records } = runAtOnce(readCsv(sourceOfBytes('a.csv', Buffer.from(text)), {}, pool)));
+    } catch (error) {
+      expect(error).toBeInstanceOf(InputError);
+    }
+    for (const { time = 0, count } of records) expect([time, count].every(Number.isFinite)).toBe(true);
+  });
+  fc.assert(holds, { seed: 1, numRuns: 500 });
 });
