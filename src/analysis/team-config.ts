@@ -1,5 +1,5 @@
-import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import * as v from 'valibot';
+import { parseCommentedJson } from '../io/commented-json';
 import { InputError } from '../io/errors';
 import { joinPath, parentPath, pathInfo, readTextFile, resolvePath } from '../io/files';
 import { TEAM_CONFIG_VERSION, TeamConfigSchema, type TeamConfig } from '../model/team-config';
@@ -21,17 +21,7 @@ export function loadTeamConfig(root: string | undefined): TeamConfig {
 }
 
 export function parseTeamConfig(file: string, text: string): TeamConfig {
-  const errors: ParseError[] = [];
-  const json: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
-  const [error] = errors;
-  if (error) {
-    const line = text.slice(0, error.offset).split(/\r\n?|\n/).length;
-    throw new InputError(
-      file,
-      'damaged',
-      `line ${line} is not valid JSON (${printParseErrorCode(error.error)})`,
-    );
-  }
+  const json = parseCommentedJson(file, text);
   if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(TEAM_CONFIG_VERSION)) }), json)) {
     throw new InputError(file, 'wrong-kind', `its format version ${json.version} needs a newer Crashscene`);
   }

@@ -2,7 +2,7 @@
 import type { Cpu, Registers } from '../model/cpu';
 import type { ProcessMemory } from '../model/memory';
 import type { SourceRecord } from '../model/source-build';
-import type { SymbolVariable } from './variables';
+import type { DataType, SymbolVariable } from './variables';
 
 /** Lookups parse lazily, so any of them may throw a FormatError. */
 export interface SymbolTable {
@@ -22,6 +22,8 @@ export interface SymbolTable {
   variablesAt?(offset: number): SymbolVariable[][] | undefined;
   /** What is recorded of the source `file`, spelled as `framesAt(offset)` spells it. */
   sourceRecordAt?(offset: number, file: string): SourceRecord | undefined;
+  /** The struct, class or union of this qualified name, for another module that only declares it. */
+  typeNamed?(name: string): DataType | undefined;
   /** On 32-bit Windows, the bytes of arguments that the function at `offset` takes on the stack. */
   parameterSizeAt?(offset: number): number | undefined;
   /** The address that an ELF file was linked to load at. Logs count offsets in such a module from 0 instead. */
@@ -74,4 +76,6 @@ export type UnwindResult =
       registers: Registers;
       /** The return address was searched for, not computed. */
       scanned?: boolean;
+      /** The rule may leave out registers that the function saved, so those carried over are only guesses. */
+      omitsSaves?: boolean;
     };

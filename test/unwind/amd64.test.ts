@@ -19,6 +19,17 @@ describe('amd64 by CFI', () => {
     expect(endedEarly).toBeUndefined();
   });
 
+  it('does not show registers that a rule from a Windows .sym file may have left out', async () => {
+    const registers = { rip: APP + 0x1010, rsp: STACK, rbx: 1 };
+    const { frames } = await walk({
+      os: 'windows',
+      app: NAMES + cfi('1000', 16),
+      registers,
+      words: [0xb0b, APP + 0x2011],
+    });
+    expect(Object.keys(frames[1].registers).sort()).toEqual(['rip', 'rsp']);
+  });
+
   it('names a caller by its call, also where that is the last instruction of the function', async () => {
     const { frames } = await walk({
       app: `FILE 0 a.c\nFUNC 1000 10 0 die\nFUNC 2000 10 0 caller\n2000 10 7 0\nFUNC 2010 10 0 next\n${cfi('1000', 8)}`,

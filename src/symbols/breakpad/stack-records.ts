@@ -14,7 +14,11 @@ const ALIASES: Partial<Record<Cpu, Map<string, string>>> = {
 };
 
 /** The rule at `address`, from a STACK CFI INIT record and the changes that follow it. */
-export function cfiRule(lines: Iterable<string>, address: number): UnwindRule | undefined {
+export function cfiRule(
+  lines: Iterable<string>,
+  address: number,
+  isWindows: boolean,
+): UnwindRule | undefined {
   let expressions: Expressions | undefined;
   for (const line of lines) {
     const [stack, cfi, start = '', ...rest] = postfixTokens(line);
@@ -24,7 +28,7 @@ export function cfiRule(lines: Iterable<string>, address: number): UnwindRule | 
   }
   const found = expressions;
   // dump_syms drops what it cannot express, such as the rules of a signal trampoline.
-  return found?.has('.cfa') ? { unwind: (callee) => applyCfi(found, callee) } : undefined;
+  return found?.has('.cfa') ? { unwind: (callee) => applyCfi(found, callee, isWindows) } : undefined;
 }
 
 function addExpressions(expressions: Expressions, tokens: string[]): void {
@@ -35,7 +39,11 @@ function addExpressions(expressions: Expressions, tokens: string[]): void {
   }
 }
 
-function applyCfi(expressions: Expressions, callee: UnwindInput): UnwindResult | undefined {
+function applyCfi(
+  expressions: Expressions,
+  callee: UnwindInput,
+  isWindows: boolean,
+): UnwindResult | undefined {
   const { registers: known, instructionPointer, stackPointer, linkRegister } = CPUS[callee.cpu];
   const registerOf = (token: string): string | undefined => {
     const bare = token.replace(/^\$/, '');
@@ -59,7 +67,8 @@ function applyCfi(expressions: Expressions, callee: UnwindInput): UnwindResult |
     if (register) registers[register] = evaluate(tokens, cfa);
   }
   registers[instructionPointer] = caller;
-  return { registers };
+  // Breakpad's dump_syms for Windows writes only `.cfa` and `.ra`, whatever the function saves.
+  return { registers, omitsSaves: isWindows && expressions.size <= 2 };
 }
 
 /** `STACK WIN type rva size prologue epilogue parameters saved locals max_stack has_program program_or_ebp` */

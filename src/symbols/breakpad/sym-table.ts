@@ -33,7 +33,7 @@ export class SymTable implements SymbolTable {
     const windowsFrame = this.windowsFrameAt(offset);
     if (windowsFrame) return windowsFrameRule(windowsFrame);
     const entry = this.index.cfi.covering(offset);
-    return entry && cfiRule(this.text.lines(entry.offset), offset);
+    return entry && cfiRule(this.text.lines(entry.offset), offset, this.isWindows);
   }
 
   isCode(offset: number): boolean | undefined {

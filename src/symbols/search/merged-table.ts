@@ -2,7 +2,7 @@
 import type { SourceRecord } from '../../model/source-build';
 import type { SymbolContent } from '../symbol-format';
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
-import type { SymbolVariable } from '../variables';
+import type { DataType, SymbolVariable } from '../variables';
 
 export interface TablePart {
   /** The file's path, or a label for the image in the dump. */
@@ -76,6 +76,10 @@ export class MergedTable implements SymbolTable {
 
   sourceRecordAt(offset: number, file: string): SourceRecord | undefined {
     return this.first((table) => table.sourceRecordAt?.(offset, file));
+  }
+
+  typeNamed(name: string): DataType | undefined {
+    return this.first((table) => table.typeNamed?.(name));
   }
 
   parameterSizeAt(offset: number): number | undefined {

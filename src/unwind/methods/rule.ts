@@ -32,13 +32,13 @@ export function applyRule(machine: Machine, callee: StackFrame, rule: UnwindRule
   if (result.outermost) return 'outermost';
 
   const registers = Object.assign(machine.preserved(callee), result.registers);
+  const doubted = result.omitsSaves ? machine.convention.calleeSaved : callee.guessed;
   const interrupted = rule.interruptsCaller ?? false;
   // The call overwrote the caller's link register; what a rule restores there is the return address.
   if (!interrupted && machine.traits.linkRegister) registers[machine.traits.linkRegister] = undefined;
   return machine.frame(result.scanned ? 'cfi_scan' : 'cfi', registers, {
     interrupted,
-    guessed:
-      callee.guessed.length > 0 ? callee.guessed.filter((name) => !(name in result.registers)) : undefined,
+    guessed: doubted.length > 0 ? doubted.filter((name) => !(name in result.registers)) : undefined,
     doubt: result.scanned
       ? 'The return address was not where the unwind data puts it, and was found nearby.'
       : undefined,
