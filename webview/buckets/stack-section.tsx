@@ -79,10 +79,10 @@ function FrameRow({
   return (
     <tr class={isTop ? 'top' : skipped ? 'muted' : ''}>
       <td class="number muted">{index}</td>
-      <td class="wide ellipsis" title={frame.function}>
+      <td class="wide ellipsis" title={frame.function} colSpan={showsReason && !skipped ? 2 : 1}>
         <span class="code">{name || '(unknown)'}</span>
       </td>
-      {showsReason && (
+      {showsReason && skipped && (
         <td class="ellipsis reason" title={skipped}>
           {skipped}
         </td>

@@ -4,7 +4,7 @@ import type { FrameFacts } from './frame-facts';
 import { describeRule } from './team-rules';
 
 const ROLE_REASONS: Record<Role, string> = {
-  trampoline: 'A signal or exception handler, or the way into one',
+  trampoline: 'A signal handler, or the way into one',
   abort: 'Aborts or throws for its caller',
   handler: 'Named like a crash handler',
   failure: 'Assertion or exception machinery',

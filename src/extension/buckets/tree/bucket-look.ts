@@ -6,7 +6,7 @@ import { markdownText } from '../../../triage/reports/markdown-text';
 import { counted, dayText, impactText, issueText, statusText } from '../../../triage/wording';
 
 const SHORT_TITLE = 28;
-const TRIAGED_TITLE = 17;
+const TRIAGED_TITLE = 15;
 const TREND_MARKS = { new: 'new', growing: '↗ growing', stable: 'stable', declining: '↘ declining' };
 
 const icon = (name: string, color?: string): vscode.ThemeIcon =>
