@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { CPUS } from '../../src/model/cpu';
+import { buildMinidump } from '../support/minidump-builder';
 import { Bytes } from '../support/minidump-builder-bytes';
 import { contextBytes } from '../support/minidump-builder-contexts';
-import { readBuilt } from './read-built';
+import { readBuilt, readBytes } from './read-built';
 
 const LAYOUTS = [
   ['x86', 'x86'],
@@ -30,6 +31,24 @@ describe.each(LAYOUTS)('a context in the %s layout', (layout, cpu) => {
     expect(crash.system.cpu).toBe(cpu);
     expect(crash.threads[0].context).toEqual(registers);
   });
+});
+
+it.each([
+  ['x86', 0x27, 0x16c, 16],
+  ['amd64', 0xb, 0x1a0, 16],
+  ['arm', 7, 0x50, 8],
+  ['arm64', 7, 0x110, 16],
+  ['arm64-old', 7, 0x11c, 16],
+] as const)('reads the float registers of a context in the %s layout', (cpu, contextFlags, offset, size) => {
+  const spec = {
+    cpu,
+    threads: [{ registers: { eip: 0x1234567, rip: 0x1234567, pc: 0x1234567 }, contextFlags }],
+  };
+  expect(readBuilt(spec).crash.threads[0].floatRegisters).toBeUndefined();
+  const dump = Buffer.from(buildMinidump(spec));
+  const context = dump.indexOf(contextBytes(cpu, spec.threads[0].registers, contextFlags).done());
+  dump.writeDoubleLE(1.5, context + offset + size);
+  expect(readBytes(dump).crash.threads[0].floatRegisters.slice(0, 3)).toEqual([0n, 0x3ff8000000000000n, 0n]);
 });
 
 describe('threads', () => {

@@ -105,10 +105,10 @@ static int compare(const void *left, const void *right) {
 
 // Faults deep inside code that somebody else wrote and optimised.
 NOINLINE static void in_library(time_t when) {
-  regex_t pattern;
   snprintf(CLOSED_PAGE, 64, "%8.3f", when / 7.0);
   sscanf("12 3.5 word", "%d %lf %s", (int *)CLOSED_PAGE, (double *)CLOSED_PAGE, CLOSED_PAGE);
   strftime(CLOSED_PAGE, 64, "%c", gmtime_r(&when, (struct tm *)CLOSED_PAGE));
+  regex_t pattern;
   regcomp(&pattern, "(a+)(b|c)*d", REG_EXTENDED);
   regexec(&pattern, "xaabcd", 3, (regmatch_t *)CLOSED_PAGE, 0);
 }

@@ -28,11 +28,11 @@ def describe_value(value, pointers):
     if type.code in NUMBERS:
         return {"integer": str(int(value)), "text": str(value)}
     if type.code == gdb.TYPE_CODE_FLT:
-        return {} if value.is_optimized_out else {"float": str(value), "size": type.sizeof}
+        return {} if str(value).startswith("<") else {"float": str(value), "size": type.sizeof}
     if type.code == gdb.TYPE_CODE_PTR:
         return describe_pointer(value, type.target().strip_typedefs(), pointers)
     if type.code == gdb.TYPE_CODE_ARRAY:
-        count = min(type.range()[1] + 1, MOST_ELEMENTS)
+        count = min(type.range()[1] + 1, MOST_ELEMENTS) if type.sizeof else 0
         return {"children": [[f"[{at}]", describe(lambda: value[at], pointers)] for at in range(count)]}
     if type.code in (gdb.TYPE_CODE_STRUCT, gdb.TYPE_CODE_UNION):
         return describe_library_type(value, type, pointers) or describe_members(value, type, pointers)
@@ -77,18 +77,23 @@ def variables_of(frame):
     try:
         block = frame.block()
     except RuntimeError:
-        return
+        return []
     blocks = []
     while block:
         blocks.insert(0, block)
         block = None if block.function else block.superblock
+    found = {}
     for block in blocks:
         for symbol in block:
             is_value = symbol.is_variable or symbol.is_argument or symbol.addr_class in (gdb.SYMBOL_LOC_CONST, gdb.SYMBOL_LOC_CONST_BYTES)
             is_enumerator = symbol.addr_class == gdb.SYMBOL_LOC_CONST and symbol.type.code == gdb.TYPE_CODE_ENUM
             is_made_up = MADE_UP.match(symbol.name)
             if is_value and not is_enumerator and not is_made_up and symbol.addr_class != gdb.SYMBOL_LOC_UNRESOLVED:
-                yield [symbol.name, describe(lambda: symbol.value(frame), MOST_POINTERS)]
+                # gdb lists some locals of optimised code twice, once without a location.
+                key = len(found) if symbol.is_argument else (symbol.name, symbol.line)
+                if key not in found or symbol.addr_class != gdb.SYMBOL_LOC_OPTIMIZED_OUT:
+                    found[key] = [symbol.name, describe(lambda: symbol.value(frame), MOST_POINTERS)]
+    return list(found.values())
 
 
 def stack():
@@ -97,7 +102,7 @@ def stack():
     frame = gdb.newest_frame()
     while frame:
         if frame.type() != gdb.TAILCALL_FRAME:
-            inlined.insert(0, {"function": frame.name(), "variables": list(variables_of(frame))})
+            inlined.insert(0, {"function": frame.name(), "variables": variables_of(frame)})
             if frame.type() != gdb.INLINE_FRAME:
                 physical.append({"address": str(frame.pc()), "frames": inlined})
                 inlined = []

@@ -23,7 +23,9 @@ const LONGEST = 2n ** 32n;
 export function sequenceOf(datum: Datum): Sequence | Unavailable | undefined {
   if (datum.type.kind !== 'record') return undefined;
   const { definedName } = datum.type;
-  if (definedName === '&str') return rustString(datum);
+  if (definedName === '&str') return rustString(datum.field('data_ptr'), datum.field('length'));
+  if (definedName === 'alloc::string::String')
+    return rustString(at(datum, 'vec.buf.inner.ptr') ?? at(datum, 'vec.buf.ptr'), at(datum, 'vec.len'));
   const kind = STRING.test(definedName) ? 'string' : VECTOR.test(definedName) ? 'vector' : undefined;
   if (!kind) return undefined;
   for (const layout of kind === 'string' ? [gnuString, msvcString, llvmString] : VECTORS) {
@@ -49,15 +51,15 @@ function headsOf(tuple: Datum, depth: number): Datum[] {
   );
 }
 
-function rustString(slice: Datum): Sequence | Unavailable | undefined {
+function rustString(start: Datum | undefined, length: Datum | undefined): Sequence | Unavailable | undefined {
   const character: DataType = { kind: 'character', name: 'u8', size: 1, signed: false };
   const pointer: DataType = {
     kind: 'pointer',
     name: '*const u8',
-    size: slice.space.pointerSize,
+    size: start?.space.pointerSize,
     target: () => character,
   };
-  const found = counted(slice.field('data_ptr')?.part(pointer, 0), slice.field('length')?.integer());
+  const found = counted(start?.part(pointer, 0), length?.integer());
   return typeof found === 'object' ? { kind: 'string', ...found } : found;
 }
 

@@ -8,6 +8,8 @@ export interface DataSpace {
   /** From the dump, or from a part of a local binary that the program cannot have changed. */
   read: ProcessMemory['read'];
   functionAt(address: bigint): string | undefined;
+  /** For a record that its own module only declares. */
+  definitionOf?(name: string): DataType | undefined;
   pointerSize: number;
   cpu: Cpu | undefined;
 }
@@ -17,12 +19,16 @@ const MOST_BASES = 1024;
 
 /** A typed object in the crashed process. Nothing is read until it is asked for. */
 export class Datum {
+  readonly type: DataType;
+
   constructor(
     readonly space: DataSpace,
-    readonly type: DataType,
+    type: DataType,
     readonly storage: Storage,
     private readonly bits?: Member['bits'],
-  ) {}
+  ) {
+    this.type = defined(space, type);
+  }
 
   get address(): bigint | undefined {
     return this.storage.kind === 'memory' && !this.bits ? this.storage.address : undefined;
@@ -109,8 +115,9 @@ export class Datum {
   element(index = 0): Datum | undefined {
     const { type } = this;
     const isIndirect = type.kind === 'pointer' || type.kind === 'reference';
-    const element = type.kind === 'array' ? type.element() : isIndirect ? type.target() : undefined;
-    if (!element) return undefined;
+    const declared = type.kind === 'array' ? type.element() : isIndirect ? type.target() : undefined;
+    if (!declared) return undefined;
+    const element = defined(this.space, declared);
     const offset = index === 0 ? 0 : element.size && index * element.size;
     if (!isIndirect) return this.part(element, offset);
     if (this.storage.kind === 'implicit pointer')
@@ -125,4 +132,10 @@ export class Datum {
   referent(): Datum {
     return (this.type.kind === 'reference' ? this.element() : undefined) ?? this;
   }
+}
+
+function defined(space: DataSpace, type: DataType): DataType {
+  const definition =
+    type.kind === 'record' && type.size === undefined && space.definitionOf?.(type.definedName);
+  return definition ? { ...definition, name: type.name } : type;
 }

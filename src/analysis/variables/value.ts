@@ -25,6 +25,7 @@ export interface Children {
 
 const PREVIEW_ITEMS = 8;
 const PREVIEW_DEPTH = 2;
+const VTABLE_POINTER = /^(?:_vptr[.$]|__v[fb]ptr$)/;
 
 /** `find` may throw on damaged symbols, which costs this one value. */
 export function valueOf(name: string, find: () => Datum): Value {
@@ -65,7 +66,9 @@ function textOf(datum: Datum, depth: number): string {
     case 'array': {
       const first = datum.element();
       if (first?.type.kind === 'character' && type.count) return stringText(first, { capacity: type.count });
-      return preview(datum, depth);
+      // An array of no stated length is shown as the pointer that it decays to.
+      const address = type.count ? undefined : datum.address;
+      return address === undefined ? preview(datum, depth) : hex(address);
     }
     case 'record':
       return recordText(datum, depth);
@@ -106,7 +109,11 @@ function preview(datum: Datum, depth: number): string {
   );
   const [first] = texts;
   if (first?.startsWith('<') && texts.every((text) => text === first)) return first;
-  const items = texts.map((text, index) => (shown[index]?.label ? `${shown[index].label}=${text}` : text));
+  const items = texts.flatMap((text, index) => {
+    const label = shown[index]?.label;
+    const isNoise = label ? VTABLE_POINTER.test(label) : !parts.indexed && text === '{}';
+    return isNoise ? [] : label ? `${label}=${text}` : text;
+  });
   return `{${[...items, ...(parts.count > shown.length ? ['…'] : [])].join(', ')}}`;
 }
 

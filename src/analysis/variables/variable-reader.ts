@@ -4,7 +4,7 @@ import type { Crash } from '../../model/crash';
 import type { ProcessMemory } from '../../model/memory';
 import { demangle } from '../../symbols/demangle';
 import type { SymbolProvider } from '../../symbols/symbol-provider';
-import type { SymbolVariable } from '../../symbols/variables';
+import type { DataType, SymbolVariable } from '../../symbols/variables';
 import { CodeMap } from '../../unwind/code-map';
 import { Datum, type DataSpace } from './datum';
 import { evaluate, pointerTo } from './expression';
@@ -31,6 +31,7 @@ interface Scope {
 export class VariableReader {
   private readonly code: CodeMap;
   private readonly space: DataSpace;
+  private readonly definitions = new Map<string, DataType | undefined>();
   private loading: Promise<void> | undefined;
 
   /** `crash` has been analyzed with these `symbols`. */
@@ -49,6 +50,7 @@ export class VariableReader {
         const constant = location && code.loadedTable(location)?.readConstant?.(location.offset, length);
         return constant && constant.length > saved.length ? constant : saved;
       },
+      definitionOf: (name) => this.definitionOf(name),
       functionAt(address) {
         const location = code.locate(address);
         const holder = location && code.loadedTable(location)?.framesAt(location.offset).at(-1);
@@ -113,6 +115,17 @@ export class VariableReader {
       variables,
       datumOf: (variable) => new Datum(this.space, variable.type(place), variable.locate(place)),
     };
+  }
+
+  /** Where modules disagree, nothing tells which of them is meant. */
+  private definitionOf(name: string): DataType | undefined {
+    if (!this.definitions.has(name)) {
+      const found = this.crash.modules.flatMap(
+        (_, moduleIndex) => this.code.loadedTable({ moduleIndex, offset: 0 })?.typeNamed?.(name) ?? [],
+      );
+      this.definitions.set(name, found.every(({ size }) => size === found[0]?.size) ? found[0] : undefined);
+    }
+    return this.definitions.get(name);
   }
 
   /** A value may lead into any module, but only those that the stacks needed are worth a search. */

@@ -12,6 +12,7 @@ export function wideFloat(bytes: Uint8Array): string {
   const exponent = Number(BigInt.asUintN(15, bits >> BigInt(stored)));
   const fraction = BigInt.asUintN(fractionBits, bits);
   const sign = bits >> BigInt(stored + 15) ? '-' : '';
+  if (fractionBits < stored && exponent !== 0 && !((bits >> BigInt(fractionBits)) & 1n)) return 'NaN';
   if (exponent === 0x7fff) return fraction === 0n ? `${sign}Infinity` : 'NaN';
   if (exponent === 0 && fraction === 0n) return `${sign}0`;
   const significand = exponent === 0 ? fraction : fraction + (1n << BigInt(fractionBits));

@@ -3,7 +3,7 @@ import { RecentlyUsed } from '../../io/recently-used';
 import type { SourceRecord } from '../../model/source-build';
 import { demangle } from '../demangle';
 import type { SymbolFrame } from '../symbol-table';
-import type { SymbolVariable } from '../variables';
+import type { DataType, SymbolVariable } from '../variables';
 import type { Program } from './activation';
 import { AT } from './constants';
 import { Definitions } from './definitions';
@@ -94,6 +94,11 @@ export class DwarfSymbols {
       entry,
     }));
     return variablesOfFrames({ program: this.program, holder, address }, scopes);
+  }
+
+  /** As `SymbolTable.typeNamed`. */
+  typeNamed(name: string): DataType | undefined {
+    return this.program.types.named(name);
   }
 
   private functionAt(address: number): Entry | undefined {

@@ -52,6 +52,7 @@ export function imageTable({
     readImage: (offset, length) => layout.read(loadAddress + offset, length),
     readConstant: (offset, length) => layout.readConstant(loadAddress + offset, length),
     variablesAt: (offset) => elsewhere?.variablesAt?.(offset) ?? dwarf.variablesAt(offset),
+    typeNamed: (name) => dwarf.typeNamed(name),
     get notes() {
       return unwindNote ? [...notes, unwindNote] : [...notes];
     },

@@ -143,7 +143,8 @@ class LocationMachine {
       case OP.implicit_pointer:
         return this.settle(this.implicitPointer());
       case OP.GNU_uninit:
-        return this.settle(unavailable('not yet initialised'));
+        // gcc is unsure of the location, which it also says of arguments.
+        return this.settle(unavailable('optimised out'));
       case OP.entry_value:
         return this.pushEntryValue(reader.take(reader.uleb128()));
       case OP.GNU_parameter_ref: {

@@ -34,6 +34,7 @@ export function typeEntryOf(entry: Entry): Entry | undefined {
 
 /** With its namespaces and classes. A type that is local to a function goes by its own name. */
 export function qualifiedName(type: Entry): string {
+  if (ownName(type) === undefined) return UNNAMED[type.tag] ?? '?';
   const names = [];
   let entry: Entry | undefined = type;
   while (entry && entry.tag !== TAG.subprogram && names.length < LIMITS.nesting) {

@@ -5,8 +5,10 @@ import { fromLittleEndian } from '../../io/little-endian';
 import type { DataType, Enumerator, Member } from '../variables';
 import type { Activation } from './activation';
 import { AT, ATE, TAG } from './constants';
-import { isRecord, type Definitions } from './definitions';
+import { isRecord } from './definition-scan';
+import type { Definitions } from './definitions';
 import type { Entry } from './entry';
+import { libraryString } from './library-string';
 import { membersOf } from './members';
 import { dimensions, qualifiedName, QUALIFIERS, typeEntryOf, typeName } from './type-names';
 import type { Unit } from './unit';
@@ -32,6 +34,11 @@ export class TypeReader {
     } finally {
       this.depth--;
     }
+  }
+
+  named(name: string): DataType | undefined {
+    const entry = this.definitions.named(name);
+    return entry && isRecord(entry) ? this.record(entry) : undefined;
   }
 
   /** Its name is left to the caller. */
@@ -69,7 +76,7 @@ export class TypeReader {
       const definedName = qualifiedName(entry);
       const definition = entry.has(AT.declaration) ? this.definitions.find(entry) : entry;
       let members: Member[] | undefined;
-      type = {
+      type = (definition ? undefined : libraryString(definedName, entry.unit.header.addressSize)) ?? {
         kind: 'record',
         name: definedName,
         definedName,
@@ -162,6 +169,7 @@ function withoutAliases(type: Entry | undefined): Entry | undefined {
 }
 
 function baseType(name: string, encoding: number | undefined, size: number | undefined): DataType {
+  if (size === 0) return { kind: 'record', name, definedName: name, size, members: () => [] };
   const isLongDouble = /long double|_Float64x|__float80/.test(name);
   switch (encoding) {
     case ATE.boolean:

@@ -97,6 +97,6 @@ function scanEntries(unit: Unit): { scopes: number[][]; functionOffsets: number[
   return { scopes: [starts, ends, parents], functionOffsets };
 }
 
-function placesCode({ name }: { name: number }): boolean {
+export function placesCode({ name }: { name: number }): boolean {
   return name === AT.low_pc || name === AT.ranges;
 }

@@ -76,6 +76,7 @@ export function withGnuSections(names: PeTable, image: PeImage, cache: IndexCach
     isCode: (offset) => names.isCode(offset),
     readImage: (offset, length) => names.readImage(offset, length),
     variablesAt: (offset) => dwarf?.variablesAt(offset),
+    typeNamed: (name) => dwarf?.typeNamed(name),
     parameterSizeAt: (offset) => names.parameterSizeAt(offset),
   };
 }

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { Datum } from '../../../src/analysis/variables/datum';
+import { valueOf } from '../../../src/analysis/variables/value';
 import { sourceOfBytes } from '../../../src/io/byte-source';
 import { FormatError } from '../../../src/io/errors';
 import { elfFormat } from '../../../src/symbols/elf/format';
@@ -31,6 +33,12 @@ it.each(FILES)('changed bytes in %s give an answer or a format error', async (na
   expect(offsets.length).toBeGreaterThan(3);
   const registers = Object.fromEntries(CPUS[cpu].registers.map((register) => [register, 0x1000n]));
   const callee = { cpu, registers, memory: memoryOf(new Map()), moduleBase: 0n, interrupted: true };
+  const space = {
+    cpu,
+    pointerSize: 8,
+    read: (_, length) => new Uint8Array(length),
+    functionAt: () => undefined,
+  };
 
   // Near bytes that are not zero, since much of a small file is padding.
   const places = [...original.keys()].filter((at) => original[at] || original[at - 1] || original[at - 3]);
@@ -46,6 +54,13 @@ it.each(FILES)('changed bytes in %s give an answer or a format error', async (na
     const table = await orFormatError(() => openNative(source));
     for (const offset of table ? offsets : []) {
       await orFormatError(() => table.framesAt(offset));
+      for (const variable of (await orFormatError(() => table.variablesAt(offset)))?.flat() ?? []) {
+        const { children } = valueOf(
+          '',
+          () => new Datum(space, variable.type(callee), variable.locate(callee)),
+        );
+        children?.slice(0, 4);
+      }
       await orFormatError(() => table.unwindRuleAt(offset)?.unwind(callee));
     }
   });

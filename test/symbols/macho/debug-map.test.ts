@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { sourceOfBytes } from '../../../src/io/byte-source';
 import {
   framesAtMark,
+  markIn,
   nativeBytes,
   openNative,
   SHELF_FRAMES,
@@ -32,6 +33,12 @@ it.each([0, LINKED - 5])(
     const table = await build(LINKED - 5, recorded);
     expect(shelfFrames(table)).toEqual(SHELF_FRAMES);
     expect(table.notes).toEqual([]);
+    expect(
+      table
+        .variablesAt(markIn(table, 4))
+        .flat()
+        .map(({ name }) => name),
+    ).toEqual(['count', 'count']);
   },
 );
 
