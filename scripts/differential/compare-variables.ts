@@ -9,7 +9,7 @@ import { analyze } from '../../src/analysis/analyze';
 import { openCrashFile } from '../../src/analysis/open-crash-file';
 import { VariableReader } from '../../src/analysis/variables/variable-reader';
 import { SymbolSearch } from '../../src/symbols/search/symbol-search';
-import { Tally, type GdbValue } from './variables/tally';
+import { LEFT_OUT, Tally, type GdbValue } from './variables/tally';
 
 interface GdbFrame {
   address: string;
@@ -78,7 +78,7 @@ async function compareCore(core: string, symbols: SymbolSearch, tally: Tally) {
 
 function print(title: string, tally: Tally) {
   const verdicts = [...tally.verdicts].filter(([verdict]) => verdict !== 'same');
-  const shown = [...tally.verdicts.values()].flat().length - tally.count('only here');
+  const shown = [...tally.verdicts.values()].flat().length - tally.count('only here') - tally.count(LEFT_OUT);
   const share = ((100 * tally.count('same')) / shown).toFixed(1);
   console.log(
     `${title}: ${tally.count('same')} of gdb's ${shown} values (${share}%), ${tally.count('wrong')} wrong`,

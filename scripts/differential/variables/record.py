@@ -72,6 +72,11 @@ def describe_library_type(value, type, pointers):
     return None
 
 
+def is_ahead(symbol, frame):
+    """Whether the frame has yet to reach the line that declares this local."""
+    return symbol.addr_class == gdb.SYMBOL_LOC_COMPUTED and not symbol.is_argument and 0 < frame.find_sal().line < symbol.line
+
+
 def variables_of(frame):
     """Outer blocks first, and without those that the compiler made up."""
     try:
@@ -92,7 +97,8 @@ def variables_of(frame):
                 # gdb lists some locals of optimised code twice, once without a location.
                 key = len(found) if symbol.is_argument else (symbol.name, symbol.line)
                 if key not in found or symbol.addr_class != gdb.SYMBOL_LOC_OPTIMIZED_OUT:
-                    found[key] = [symbol.name, describe(lambda: symbol.value(frame), MOST_POINTERS)]
+                    value = describe(lambda: symbol.value(frame), MOST_POINTERS)
+                    found[key] = [symbol.name, {**value, "isAhead": True} if is_ahead(symbol, frame) else value]
     return list(found.values())
 
 

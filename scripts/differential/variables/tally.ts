@@ -3,6 +3,8 @@ import type { Value } from '../../../src/analysis/variables/value';
 
 /** Empty where gdb shows no value. */
 export interface GdbValue {
+  /** A local whose declaration has not been reached: gdb shows what the stack held before. */
+  isAhead?: boolean;
   integer?: string;
   text?: string;
   float?: string;
@@ -11,6 +13,8 @@ export interface GdbValue {
   target?: GdbValue;
   children?: [string, GdbValue][];
 }
+
+export const LEFT_OUT = 'locals left out, as declared further down';
 
 export class Tally {
   /** By verdict, the values that got it. */
@@ -22,6 +26,7 @@ export class Tally {
 
   /** Each number, pointer and string inside `theirs` counts as one value. */
   compare(path: string, theirs: GdbValue, ours: Value | undefined, lack = 'not listed') {
+    if (theirs.isAhead && ours?.text === '<not yet initialised>') return this.add(LEFT_OUT, path);
     const reason = /<([a-z ]+)>$/.exec(ours?.text ?? '')?.[1];
     const known = ours?.text.startsWith('<') ? undefined : ours;
     const text = known?.text.replace(' (may not be initialised yet)', '');
