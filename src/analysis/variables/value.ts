@@ -104,9 +104,7 @@ function preview(datum: Datum, depth: number): string {
   if (typeof parts !== 'object') return missing(parts ?? 'cannot be read');
   if (depth >= PREVIEW_DEPTH && parts.count > 0) return '{…}';
   const shown = Array.from({ length: Math.min(parts.count, PREVIEW_ITEMS) }, (_, index) => parts.at(index));
-  const texts = shown.map((part) =>
-    part.datum ? textOf(shownFor(part.datum), depth + 1) : missing('cannot be read'),
-  );
+  const texts = shown.map((part) => textOf(shownFor(part.find()), depth + 1));
   const [first] = texts;
   if (first?.startsWith('<') && texts.every((text) => text === first)) return first;
   const items = texts.flatMap((text, index) => {
@@ -121,7 +119,7 @@ interface Parts {
   count: number;
   indexed: boolean;
   /** A preview shows `label`, which elements and bases do without. */
-  at(index: number): { name: string; label?: string; datum: Datum | undefined };
+  at(index: number): { name: string; label?: string; find: () => Datum };
 }
 
 function partsOf(datum: Datum): Parts | Unavailable | undefined {
@@ -130,7 +128,7 @@ function partsOf(datum: Datum): Parts | Unavailable | undefined {
   const elementsOf = (elements: Datum, count: number): Parts => ({
     count,
     indexed: true,
-    at: (index) => ({ name: `[${index}]`, datum: elements.element(index) }),
+    at: (index) => ({ name: `[${index}]`, find: () => elements.element(index) ?? unreadable(datum) }),
   });
   if (sequence)
     return typeof sequence === 'string' ? sequence : elementsOf(sequence.elements, sequence.length);
@@ -144,9 +142,17 @@ function partsOf(datum: Datum): Parts | Unavailable | undefined {
     at(index) {
       const member = members[index];
       const label = member?.isBase ? undefined : member?.name;
-      return { name: member?.name || '(anonymous)', label, datum: member && datum.member(member) };
+      return {
+        name: member?.name || '(anonymous)',
+        label,
+        find: () => (member ? datum.member(member) : unreadable(datum)),
+      };
     },
   };
+}
+
+function unreadable(holder: Datum): Datum {
+  return holder.part({ kind: 'opaque', name: '' }, undefined);
 }
 
 function childrenOf(datum: Datum): Children | undefined {
@@ -154,13 +160,12 @@ function childrenOf(datum: Datum): Children | undefined {
   const parts = datum.type.kind === 'pointer' ? partsOfTarget(datum) : partsOf(datum);
   if (typeof parts !== 'object' || parts.count === 0) return undefined;
   const slice = (start: number, end: number): Value[] =>
-    Array.from(
-      { length: Math.max(0, Math.min(end, parts.count) - start) },
-      (_, index) => start + index,
-    ).flatMap((index) => {
-      const { name, datum: child } = parts.at(index);
-      return child ? valueOf(name, () => child) : [];
-    });
+    Array.from({ length: Math.max(0, Math.min(end, parts.count) - start) }, (_, index) => start + index).map(
+      (index) => {
+        const { name, find } = parts.at(index);
+        return valueOf(name, find);
+      },
+    );
   return { count: parts.count, indexed: parts.indexed, slice };
 }
 
@@ -172,5 +177,5 @@ function partsOfTarget(pointer: Datum): Parts | Unavailable | undefined {
   const target = leadsSomewhere ? pointer.element() : undefined;
   if (!target || target.type.kind === 'function' || target.type.size === undefined) return undefined;
   if (target.type.kind === 'record' && !sequenceOf(target)) return partsOf(target);
-  return { count: 1, indexed: false, at: () => ({ name: '*', datum: target }) };
+  return { count: 1, indexed: false, at: () => ({ name: '*', find: () => target }) };
 }

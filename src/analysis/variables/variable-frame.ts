@@ -33,7 +33,7 @@ export function variableFrame(code: CodeMap, shared: Shared, thread: Thread, ind
     registers: frame?.registers ?? {},
     floatRegisters: innermost === 0 ? thread.floatRegisters : undefined,
     cfa:
-      caller?.trust === 'cfi'
+      caller?.trust === 'cfi' || caller?.trust === 'cfi_scan'
         ? caller.registers?.[CPUS[shared.cpu].stackPointer]
         : frame && cfaByRule(code, shared, frame),
     caller: () =>
@@ -45,14 +45,19 @@ export function variableFrame(code: CodeMap, shared: Shared, thread: Thread, ind
 
 /** The rule still holds where the walk rejected the caller, as after the return address was overwritten. */
 function cfaByRule(code: CodeMap, shared: Shared, frame: Frame): bigint | undefined {
+  // A rule that looks for the return address, as on 32-bit Windows, only guesses where it finds none.
+  const candidates: bigint[] = [];
   const result = code.unwindRuleAt(locationOf(frame))?.unwind({
     ...shared,
     registers: frame.registers ?? {},
     interrupted: !frame.isReturnAddress,
     calleeParameterSize: 0,
-    isReturnAddress: () => false,
+    isReturnAddress(address) {
+      candidates.push(address);
+      return false;
+    },
   });
-  return !result || result.outermost || result.scanned
+  return !result || result.outermost || candidates.length > 0
     ? undefined
     : result.registers[CPUS[shared.cpu].stackPointer];
 }
