@@ -17,6 +17,8 @@ export interface AnalyzeOptions {
   signal?: AbortSignal;
   /** With `crashing`, the other threads stay as they were read. */
   threads?: 'all' | 'crashing';
+  /** Grouping needs only the stack, and is spared loading a disassembler. */
+  skipDiagnosis?: boolean;
   /** Lets the diagnosis tell the workspace's code from other people's. */
   isWorkspaceFile?: IsWorkspaceFile;
   /** Called after each thread, the crashing one first. */
@@ -78,8 +80,10 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
     return { ...crash, diagnosis, threads: [...threads], causes: [...causes], modules, warnings };
   };
 
-  const explain = (): Promise<Diagnosis> =>
-    diagnose({ ...crash, threads, modules: [...code.modules] }, code, options.isWorkspaceFile);
+  const explain = async (): Promise<Diagnosis | undefined> =>
+    options.skipDiagnosis
+      ? undefined
+      : diagnose({ ...crash, threads, modules: [...code.modules] }, code, options.isWorkspaceFile);
 
   const order = threadOrder(crash, options.threads);
   for (const [done, index] of order.entries()) {

@@ -29,8 +29,20 @@ export class ModuleRanges {
 
   locate(address: bigint): ModuleLocation | undefined {
     const module = this.placed.find(({ base, end }) => address >= base && address < end);
-    return module && { moduleIndex: module.index, offset: Number(address - module.base) };
+    return locationIn(module, address);
   }
+
+  /** The module that starts last before `address`, whether or not it reaches that far. */
+  locateBelow(address: bigint): ModuleLocation | undefined {
+    return locationIn(
+      this.placed.find(({ base }) => address >= base),
+      address,
+    );
+  }
+}
+
+function locationIn(module: PlacedModule | undefined, address: bigint): ModuleLocation | undefined {
+  return module && { moduleIndex: module.index, offset: Number(address - module.base) };
 }
 
 /**
@@ -81,6 +93,13 @@ export class CodeMap {
     return this.locations.get(address);
   }
 
+  /** Breakpad on Linux ends a module with its code, so only the module's file can tell where its data ends. */
+  locateData(address: bigint): ModuleLocation | undefined {
+    const below = this.ranges.locateBelow(address);
+    const isInReach = below && below.offset < 2 ** 32 && this.loadedTable(below);
+    return this.locate(address) ?? (isInReach ? below : undefined);
+  }
+
   tableOf(location: ModuleLocation | undefined): SymbolTable | undefined {
     if (!location) return undefined;
     const symbols = this.symbols.get(location.moduleIndex);
@@ -117,7 +136,7 @@ export class CodeMap {
   /** Up to `length` bytes from the dump, or from the local binary where that has more of them. */
   readAvailable(address: bigint, length: number): Uint8Array {
     const saved = this.memory?.read(address, length) ?? new Uint8Array();
-    const location = saved.length === length ? undefined : this.locate(address);
+    const location = saved.length === length ? undefined : this.locateData(address);
     const local = location && this.tableOf(location)?.readImage?.(location.offset, length);
     return local && local.length > saved.length ? local : saved;
   }

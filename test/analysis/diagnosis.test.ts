@@ -128,6 +128,27 @@ it.each([
   expect(diagnosis.summary).toContain(kind === 'stack-overflow' ? 'in Cart.add' : `${type} in Cart.add`);
 });
 
+it("reads an assertion's text from the local binary, past the size that the dump gives the module", async () => {
+  const strings = Buffer.from('queue.c\0used < 4\0');
+  const call = Buffer.from('488d35e90f0000 488d3dea0f0000 e800000000'.replaceAll(' ', ''), 'hex');
+  const image = Buffer.concat([Buffer.alloc(0x1010), call, Buffer.alloc(0xff0 - call.length), strings]);
+  const table = {
+    framesAt: () => [{ function: 'push', functionStart: 0x1010, file: '/src/queue.c', line: 5 }],
+    unwindRuleAt: () => undefined,
+    readImage: (offset, length) => image.subarray(offset, offset + length),
+  };
+  const dump = buildMinidump({
+    modules: [{ path: '/opt/app', base: APP, size: 0x2000 }],
+    threads: [{ registers: { rip: 0x10, rsp: STACK }, stack: { base: STACK, words: [CODE + call.length] } }],
+    exception: { code: 6 },
+  });
+  const symbols = {
+    load: async (module, request) => ({ ...(await NO_SYMBOLS.load(module, request)), table }),
+  };
+  const { diagnosis } = await analyze(readMinidump(sourceOfBytes('a.dmp', dump)), { symbols });
+  expect(diagnosis.summary).toBe('Failed an assertion in push: used < 4');
+});
+
 it('disassembles around an address, with lines and the names of callees', async () => {
   const dump = buildMinidump({
     modules: [{ path: '/opt/app', base: APP, size: 0x10000 }],

@@ -91,6 +91,12 @@ describe('a debug session on a dump', () => {
       instruction: 'mov [rax+8], rdx',
       line: 13,
     });
+    const earlier = await ask('disassemble', {
+      memoryReference,
+      instructionOffset: -12,
+      instructionCount: 12,
+    });
+    expect(earlier.instructions.filter((row) => row.presentationHint === 'invalid')).toEqual([]);
     const unknown = await ask('disassemble', { memoryReference: '0x10', instructionCount: 2 });
     expect(unknown.instructions).toMatchObject([{ presentationHint: 'invalid' }, { address: '0x11' }]);
     expect(await ask('readMemory', { memoryReference, count: 4 })).toMatchObject({

@@ -80,8 +80,8 @@ function findExceptionHeader({ code: { memory }, frames, stackPointer = 0n }: Sc
 /** A pointer that was read from the local binary has not been relocated yet. */
 async function pointerAt(scene: Scene, address: bigint): Promise<bigint | undefined> {
   const pointer = await scene.readUnsigned(address);
-  const holder = scene.code.locate(address);
-  return pointer && holder && !scene.code.locate(pointer)
+  const holder = scene.code.locateData(address);
+  return pointer && holder && !scene.code.locateData(pointer)
     ? address - BigInt(holder.offset) + pointer
     : pointer;
 }

@@ -38,7 +38,14 @@ export async function disassemble(
   if (!crash.system.cpu) return [];
   const code = new CodeMap(crash, memory, symbols);
   const reader = new CodeReader(code, crash.system.cpu, crashingThreadOf(crash)?.context);
-  const instructions = [...(await reader.before(address, before)), ...(await reader.from(address, after))];
+  const instructions = await reader.from(address, after);
+  // Each round goes back as far as the start of one function.
+  for (let [start, wanted] = [address, before]; wanted > 0;) {
+    const earlier = await reader.before(start, wanted);
+    if (!earlier[0]) break;
+    instructions.unshift(...earlier);
+    [start, wanted] = [earlier[0].address, wanted - earlier.length];
+  }
   return code.withSymbols(() => instructions.map((instruction) => lineOf(code, instruction)));
 }
 

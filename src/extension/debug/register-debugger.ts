@@ -22,10 +22,12 @@ export function registerDebugger(
     const { uri, state } = editors.current;
     pending = { uri, crashIndex: state.overview?.crashIndex ?? 0 };
     const name = inertText(path.posix.basename(uri.path)).replaceAll('$', '');
+    // A preview tab would be replaced by the source that the session opens.
+    await vscode.commands.executeCommand('workbench.action.keepEditor');
     const options = { suppressSaveBeforeStart: true };
     const started = await vscode.debug.startDebugging(
       undefined,
-      { type: DEBUG_TYPE, request: 'launch', name },
+      { type: DEBUG_TYPE, request: 'launch', name, internalConsoleOptions: 'neverOpen' },
       options,
     );
     if (started) await vscode.commands.executeCommand('workbench.view.debug');

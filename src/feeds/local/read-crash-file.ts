@@ -25,7 +25,7 @@ export async function readCrashFile(
   try {
     const records: CrashRecord[] = [];
     for (const capture of file.captures) {
-      const crash = await analyze(capture, { symbols, threads: 'crashing' });
+      const crash = await analyze(capture, { symbols, threads: 'crashing', skipDiagnosis: true });
       const user = crash.annotations.find(({ name }) => USER_ANNOTATION.test(name))?.value;
       records.push({
         stack: pool.add(stackOf(crash)),

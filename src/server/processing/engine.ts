@@ -73,7 +73,7 @@ async function analyzeFile(
     file = await readCrashes(source, { config, unpackedBytes });
     const [capture] = file.captures;
     if (!capture) throw new InputError(path, 'no-crash', 'it holds no crash');
-    const crash = await analyze(capture, { symbols: provider, threads: 'crashing' });
+    const crash = await analyze(capture, { symbols: provider, threads: 'crashing', skipDiagnosis: true });
     const lacking = crash.modules
       .filter(({ symbols }) => symbols && (symbols.state !== 'loaded' || symbols.notes.length > 0))
       .map((module) => ({ name: module.name.slice(0, 255), keys: symbolKeysOf(module, crash.system.os) }))
