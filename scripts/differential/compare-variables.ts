@@ -79,7 +79,7 @@ async function compareCore(core: string, symbols: SymbolSearch, tally: Tally) {
 function print(title: string, tally: Tally) {
   const verdicts = [...tally.verdicts].filter(([verdict]) => verdict !== 'same');
   const shown = [...tally.verdicts.values()].flat().length - tally.count('only here') - tally.count(LEFT_OUT);
-  const share = ((100 * tally.count('same')) / shown).toFixed(1);
+  const share = ((100 * tally.count('same')) / shown).toFixed(2);
   console.log(
     `${title}: ${tally.count('same')} of gdb's ${shown} values (${share}%), ${tally.count('wrong')} wrong`,
   );
