@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { scratchFolder } from '../support/scratch';
 import { CrashPage } from './support/crash-page';
-import { crashWithStacks, numberedLines, SAMPLE_FILES, sampleFiles } from './support/crashes';
+import { crashWithStacks, numberedLines, SAMPLE, SAMPLE_FILES, sampleFiles } from './support/crashes';
 import { describeInVsCode } from './support/vscode';
 
 describeInVsCode('a dump in the editor', {}, (vscode) => {
@@ -41,6 +41,12 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
 
     await crash.button('Copy as Markdown').click();
     await expect.poll(() => workbench.clipboard()).toMatch(/^### .*null pointer[^]*ledger\.cpp:13/);
+  });
+
+  it('shows a dump that VS Code was given at the very start, before it knew the extension', async () => {
+    const workbench = await vscode.startWith(SAMPLE, `${SAMPLE}/crash.dmp`);
+    await new CrashPage(workbench).row('apply_fee').waitFor();
+    expect(await workbench.page.locator('.tab[data-resource-name="crash.dmp"]').count()).toBe(1);
   });
 
   it('shows threads, modules, details, memory and streams, and keeps its state while hidden', async () => {

@@ -37,8 +37,6 @@ export class SymbolChoices implements vscode.Disposable {
     const { located, forced } = this.choices;
     const roots = workspaceRoots();
     const http = vscode.workspace.getConfiguration('http');
-    // Only the user's own value: where downloads go is not for a workspace to say.
-    const proxy = http.inspect<string>('proxy')?.globalValue;
     return {
       roots,
       places: [...roots, ...located, ...configuredSymbolPaths(), ...this.remotes.symbolPlaces],
@@ -47,8 +45,9 @@ export class SymbolChoices implements vscode.Disposable {
         path.dirname(file),
       ),
       forced,
-      proxy: proxy || undefined,
-      noProxy: http.inspect<string[]>('noProxy')?.globalValue ?? [],
+      // VS Code takes these from the user's settings alone, never from a workspace's.
+      proxy: http.get<string>('proxy') || undefined,
+      noProxy: http.get<string[]>('noProxy') ?? [],
     };
   }
 

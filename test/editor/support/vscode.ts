@@ -79,12 +79,22 @@ export class VsCode {
     return workbench;
   }
 
-  /** Sets the user's settings for the machine of the extension host, until the test ends. Call it before `open`. */
+  /** Starts a window with a file already open, as `code FOLDER FILE` does, and waits for nothing. */
+  async startWith(folder: string, openFile: string) {
+    const workbench = new Workbench(await this.newPage());
+    await workbench.page.goto(workbenchUrl(this.server.url, folder, { openFile }));
+    return workbench;
+  }
+
+  /** Adds to the user's settings, local and remote, until the test ends. Call it before `open`. */
   changeSettings(settings: Record<string, unknown>) {
-    const file = path.join(this.profile, 'data/Machine/settings.json');
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, JSON.stringify(settings));
-    onTestFinished(() => fs.rmSync(file));
+    for (const level of ['User', 'Machine']) {
+      const file = path.join(this.profile, 'data', level, 'settings.json');
+      const before = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '{}';
+      fs.mkdirSync(path.dirname(file), { recursive: true });
+      fs.writeFileSync(file, JSON.stringify({ ...JSON.parse(before), ...settings }));
+      onTestFinished(() => fs.writeFileSync(file, before));
+    }
   }
 
   /** Runs a module that exports `run()` in the extension host, as @vscode/test-electron does. 0 is a pass. */
