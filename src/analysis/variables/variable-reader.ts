@@ -46,7 +46,7 @@ export class VariableReader {
       pointerSize: crash.system.cpu ? CPUS[crash.system.cpu].pointerSize : 8,
       read(address, length) {
         const saved = memory?.read(address, length) ?? new Uint8Array();
-        const location = saved.length < length ? code.locate(address) : undefined;
+        const location = saved.length < length ? code.locateData(address) : undefined;
         const constant = location && code.loadedTable(location)?.readConstant?.(location.offset, length);
         return constant && constant.length > saved.length ? constant : saved;
       },
