@@ -1,8 +1,8 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { sourceOfBytes } from '../../src/io/byte-source';
 import { baseName } from '../../src/model/paths';
 import { download } from '../../src/sources/drift/downloads';
@@ -11,8 +11,8 @@ import { linkedUrl } from '../../src/symbols/pdb/source-link';
 import { sourceServerEntry } from '../../src/symbols/pdb/source-server';
 import { debuginfodSourceUrls } from '../../src/symbols/servers/source-urls';
 import type { SymbolTable } from '../../src/symbols/symbol-table';
-import { serve } from '../support/loopback';
 import { openNative } from '../support/native-symbols';
+import { startDebuginfod } from '../support/debuginfod';
 import { fixture, scratchFolder } from '../support/scratch';
 import { describeWithTools } from '../support/tools';
 import { openWindows } from '../support/windows-symbols';
@@ -140,13 +140,7 @@ describeWithTools('a real debuginfod', ['debuginfod', 'gcc'], () => {
       (frame) => frame?.function === 'start',
     );
 
-    const { url, port, stop } = await serve({});
-    stop();
-    const server = spawn('debuginfod', ['-p', `${port}`, '-d', ':memory:', '-F', folder], {
-      stdio: 'ignore',
-      env: { PATH: process.env.PATH },
-    });
-    onTestFinished(() => void server.kill('SIGKILL'));
+    const url = await startDebuginfod(folder);
 
     const module = { name: 'scale.so', path: '/scale.so', codeId: elfFormat.identify(source)[0].codeId };
     const [address] = debuginfodSourceUrls({ module, os: 'Linux', file }, [url], {});

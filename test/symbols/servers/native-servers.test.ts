@@ -1,10 +1,8 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { elfFormat } from '../../../src/symbols/elf/format';
 import { cabinetOf } from '../../support/cabinet-builder';
 import { serve } from '../../support/loopback';
+import { DEBUGINFOD_TOOLS, startDebuginfod } from '../../support/debuginfod';
 import { fixture, scratchFolder } from '../../support/scratch';
 import { describeWithTools } from '../../support/tools';
 import { built, DWZ, ELF, EXE_WITHOUT_ID, loadElf, loadExe, PDB_ID, SETTLE } from '../search/native-modules';
@@ -53,18 +51,9 @@ it('downloads ELF files by SSQP keys', async () => {
   expect(await loadElf(searchIn([url]))).toMatchObject(SETTLE);
 });
 
-describeWithTools('a real debuginfod', ['debuginfod'], () => {
-  async function startDebuginfod() {
-    const { url, port, server } = await serve({});
-    await once(server.close(), 'close');
-    const database = join(scratchFolder(), 'index.sqlite');
-    const env = { PATH: process.env.PATH, DEBUGINFOD_URLS: '' };
-    const child = spawn('debuginfod', ['-F', '-p', `${port}`, '-d', database, fixture('search/linux')], {
-      env,
-      stdio: 'ignore',
-    });
-    const exited = once(child, 'exit');
-    onTestFinished(async () => void (child.kill('SIGKILL'), await exited));
+describeWithTools('a real debuginfod', DEBUGINFOD_TOOLS, () => {
+  async function serveFixtures() {
+    const url = await startDebuginfod(fixture('search/linux'));
     const scanned = async () =>
       expect(await (await fetch(`${url}/metrics`)).text()).toMatch(/^scanned_files_total.* 9$/m);
     await vi.waitFor(scanned, { timeout: 60_000, interval: 100 });
@@ -72,7 +61,7 @@ describeWithTools('a real debuginfod', ['debuginfod'], () => {
   }
 
   it("serves the debug file, the executable and dwz's shared file", async () => {
-    const url = await startDebuginfod();
+    const url = await serveFixtures();
     const cacheFolder = scratchFolder();
     const search = searchIn([], { cacheFolder, environment: { DEBUGINFOD_URLS: ` ${url}/ ` } });
     const found = await loadElf(search, DWZ);
