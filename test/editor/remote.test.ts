@@ -126,8 +126,10 @@ describeInVsCode('remote feeds', {}, (vscode) => {
   });
 });
 
-describeInVsCode('remote feeds in an untrusted workspace', { untrusted: true }, (vscode) => {
-  it('asks nothing of a service that the workspace lists', async () => {
+const RESTRICTED = { untrusted: true, settings: { 'crashscene.remote.refreshMinutes': 0.1 } };
+
+describeInVsCode('remote feeds in an untrusted workspace', RESTRICTED, (vscode) => {
+  it("refreshes the user's own service, and asks nothing of one that the workspace lists", async () => {
     const [listed, own] = [
       await startSocorro([{ signature: 'Listed' }]),
       await startSocorro([{ signature: 'Own' }]),
@@ -138,6 +140,8 @@ describeInVsCode('remote feeds in an untrusted workspace', { untrusted: true }, 
     await answer(workbench, 'Product', 'Browser');
     await answer(workbench, 'Token', '');
     await workbench.treeItem('1× Own').waitFor();
+    own.stop();
+    await workbench.treeItem('Offline: as of').waitFor();
     expect(listed.requests).toEqual([]);
   });
 });
