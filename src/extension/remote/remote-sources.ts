@@ -51,16 +51,16 @@ export class RemoteSources implements vscode.Disposable {
 
   /** A token is found only by the very address that it was given for. */
   async accessTo(source: RemoteSource): Promise<RemoteAccess> {
-    // Only the user's own values: where a token travels is not for a workspace to say.
+    // VS Code takes these from the user's settings alone, never from a workspace's.
     const http = vscode.workspace.getConfiguration('http');
-    const noProxy = http.inspect<string[]>('noProxy')?.globalValue?.join(',');
+    const noProxy = http.get<string[]>('noProxy')?.join(',');
     // A locked keyring must not keep the other sources from loading.
     const stored = await this.context.secrets.get(tokenKey(source)).then(undefined, () => undefined);
     return {
       source,
       token: stored ?? tokenInEnvironment(source, process.env),
       folder: this.folderOf(source),
-      proxy: http.inspect<string>('proxy')?.globalValue || undefined,
+      proxy: http.get<string>('proxy') || undefined,
       environment: { ...process.env, ...(noProxy && { no_proxy: noProxy, NO_PROXY: noProxy }) },
     };
   }

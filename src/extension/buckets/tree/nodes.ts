@@ -132,7 +132,7 @@ async function pagedNodes<Item>(
       key: `${key}/stale`,
       label,
       description: stale.cause,
-      icon: 'cloud-offline',
+      icon: 'warning',
       command: 'refreshBuckets',
     });
   }
