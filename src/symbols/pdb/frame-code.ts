@@ -1,8 +1,20 @@
 // What the machine code of x86 and x64 tells about a frame, where the records are silent.
 import { ByteReader } from '../../io/byte-reader';
+import type { PeImage } from '../pe/image';
+import type { UnwindInput } from '../symbol-table';
 
 /** Room for a pop of every register, or for the stores that open a prologue. */
-export const CODE_BYTES = 64;
+const CODE_BYTES = 64;
+
+/** From the executable, or else from the dump, which as a rule has the code around each thread's instruction. */
+export function codeAt(
+  image: PeImage | undefined,
+  { memory, moduleBase }: Pick<UnwindInput, 'memory' | 'moduleBase'>,
+  rva: number,
+): Uint8Array {
+  const code = image?.mapped.read(rva, CODE_BYTES);
+  return code?.length ? code : memory.read(moduleBase + BigInt(rva), CODE_BYTES);
+}
 
 const isPop = (opcode: number | undefined): boolean =>
   opcode !== undefined && opcode >= 0x58 && opcode <= 0x5f;
@@ -19,6 +31,14 @@ export function isInEpilogue(code: Uint8Array, hasRex: boolean): boolean {
     if (!isPrefix && !isPop(opcode)) return false;
   }
   return false;
+}
+
+/** The numbers of the registers that x86 code pops, if it does nothing else before it returns. */
+export function popsBeforeReturn(code: Uint8Array): number[] | undefined {
+  const count = code.findIndex((opcode) => !isPop(opcode));
+  return RETURNS.includes(code[count] ?? 0)
+    ? Array.from(code.subarray(0, count), (opcode) => opcode & 7)
+    : undefined;
 }
 
 /** rcx, rdx, r8 and r9, as instructions number them. */

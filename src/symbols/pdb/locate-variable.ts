@@ -3,7 +3,7 @@ import { toLittleEndian } from '../../io/little-endian';
 import type { DataType, Storage, Unavailable, VariableFrame } from '../variables';
 import type { SectionOffset } from './address-map';
 import { joinPieces, type Piece } from './pieces';
-import { readRegister, registerPart, VFRAME } from './registers';
+import { readRegister, registerPart } from './registers';
 import { locateSlot, type FramePlace } from './stack-slots';
 import { covers, type Home, type HomeRange, type VariableRecord } from './variable-records';
 
@@ -102,6 +102,9 @@ function locateHome(
     case 'relative': {
       const base = baseOf(place, variable, home);
       if (base === undefined) return unavailable('cannot be read');
+      // MSVC counts unused arguments from ebp even in a function that builds no frame.
+      const claimsFrame = base === EBP && (place.msvcVersion !== undefined || home.base === 'bp');
+      if (claimsFrame && !place.procedure.hasFramePointer) return unavailable('optimised out');
       return locateSlot(place, frame, {
         base,
         offset: home.offset,
@@ -128,7 +131,7 @@ function baseOf(
   variable: PlacedVariable,
   { base }: Home & { kind: 'relative' },
 ): number | undefined {
-  if (base === 'bp') return place.procedure.hasFramePointer ? EBP : VFRAME;
+  if (base === 'bp') return EBP;
   if (base !== 'frame') return base;
   // clang goes by the flag even in an inlined call, whose arguments lie among the locals.
   const isArgument = place.msvcVersion === undefined ? variable.isArgument : variable.isOwnArgument;

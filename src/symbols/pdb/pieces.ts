@@ -1,4 +1,5 @@
 // A struct that the optimiser has split. A record says where a piece starts, but not how long it is.
+import { CPUS } from '../../model/cpu';
 import type { DataType, Storage, VariableFrame } from '../variables';
 
 export interface Piece {
@@ -22,7 +23,10 @@ export function joinPieces(type: DataType, pieces: Piece[], rest: Storage, frame
   const length = Math.min(type.size ?? 0, MOST_BYTES);
   const base = read(rest, length);
   const bytes = Array.from({ length }, (_, at) => base[at]);
-  const sized = pieces.map((piece) => ({ ...piece, length: pieceLength(type, piece) }));
+  const sized = pieces.map((piece) => ({
+    ...piece,
+    length: pieceLength(type, piece, CPUS[frame.cpu].pointerSize),
+  }));
   // A whole register, as opposed to a place in memory, is as fresh as any piece.
   if (rest.kind === 'memory')
     for (const { offset, size, length } of sized) bytes.fill(undefined, offset, offset + (size ?? length));
@@ -37,7 +41,7 @@ export function joinPieces(type: DataType, pieces: Piece[], rest: Storage, frame
 }
 
 /** That of the scalar which starts there. A register can be wider than it, and then holds anything above. */
-function pieceLength(type: DataType, { offset, size }: Piece): number {
+function pieceLength(type: DataType, { offset, size }: Piece, wordSize: number): number {
   let budget = MOST_TYPES_VISITED;
   const scalarsAt = (holder: DataType, at: number): number[] => {
     if (budget-- <= 0 || at < 0 || at >= (holder.size ?? 0)) return [];
@@ -45,7 +49,9 @@ function pieceLength(type: DataType, { offset, size }: Piece): number {
       const element = holder.element();
       return element.size ? scalarsAt(element, at % element.size) : [];
     }
-    if (holder.kind !== 'record') return [(holder.size ?? 0) - at];
+    // An integer that is wider than a register comes in two pieces.
+    if (holder.kind !== 'record')
+      return [Math.min((holder.size ?? 0) - at, holder.kind === 'float' ? Infinity : wordSize)];
     return holder.members().flatMap((member) => {
       if (member.offset === undefined || member.offset > at) return [];
       return member.bits && member.offset < at ? [] : scalarsAt(member.type(), at - member.offset);

@@ -37,10 +37,10 @@ export function variablesAt(
     address,
     functionRva: addresses.rvaOf(procedure.start),
     layout: withListedBase(readFrameProcedure(cpu, symbols, procedure), own),
-    msvcVersion: symbols.msvcVersion(),
+    msvcVersion: symbols.compiler()?.msvcVersion,
     rvaOf: (target) => addresses.rvaOf(target),
     frameProgram: () => pdb.frameData().at(addresses.linkedRva(rva) ?? rva)?.program,
-    readImage: (start, length) => image?.mapped.read(start, length),
+    image,
   };
 
   const listOf = (scope: number, records: VariableRecord[], ownsFrame: boolean): SymbolVariable[] => {

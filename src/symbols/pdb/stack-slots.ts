@@ -1,10 +1,11 @@
 // The addresses of variables that count from a register. Records hold for a frame that stands, and say so
 // of prologues and epilogues too, so each address is checked against the state of the frame.
 import { CPUS, type Cpu } from '../../model/cpu';
+import type { PeImage } from '../pe/image';
 import { postfixTokens, runPostfix } from '../postfix';
 import type { Storage, Unavailable, VariableFrame } from '../variables';
 import type { ProcedurePlace } from './compiland';
-import { CODE_BYTES, isInEpilogue, savedArguments } from './frame-code';
+import { codeAt, isInEpilogue, savedArguments } from './frame-code';
 import type { FrameProcedure } from './frame-procedure';
 import { registerPart, VFRAME } from './registers';
 
@@ -18,7 +19,7 @@ export interface FramePlace extends ProcedurePlace {
   msvcVersion: number | undefined;
   /** x86's FrameData program. */
   frameProgram(): string | undefined;
-  readImage(rva: number, length: number): Uint8Array | undefined;
+  image: PeImage | undefined;
 }
 
 export interface Slot {
@@ -68,7 +69,7 @@ function frameStands(place: FramePlace, frame: VariableFrame, name: string, base
     isInterrupted &&
     hasFrame &&
     cpu !== 'arm64' &&
-    isInEpilogue(codeAt(place, frame, place.rva - 1), cpu === 'amd64')
+    isInEpilogue(codeAt(place.image, frame, place.rva - 1), cpu === 'amd64')
   )
     return false;
   const sp = registers[stackPointer];
@@ -82,7 +83,7 @@ function virtualFrame(place: FramePlace, frame: VariableFrame): bigint | undefin
   if (place.cpu !== 'x86') return undefined;
   const returnSlot = frame.cfa === undefined ? undefined : frame.cfa - 4n;
   const program = place.frameProgram();
-  if (!program) return returnSlot;
+  if (!program) return undefined;
   const { assigned } = runPostfix(postfixTokens(program), frame, (name) =>
     name.startsWith('.raSearch') ? returnSlot : frame.registers[name.slice(1)],
   );
@@ -101,10 +102,5 @@ function isUnwrittenHome(place: FramePlace, frame: VariableFrame, address: bigin
   if (firstSlot === undefined) return true;
   const slot = Number((address - firstSlot) >> 3n);
   if (slot < 0 || slot > 3) return false;
-  return functionRva === undefined || !savedArguments(codeAt(place, frame, functionRva)).has(slot);
-}
-
-function codeAt(place: FramePlace, frame: VariableFrame, rva: number): Uint8Array {
-  const code = place.readImage(rva, CODE_BYTES);
-  return code?.length ? code : frame.memory.read(frame.moduleBase + BigInt(rva), CODE_BYTES);
+  return functionRva === undefined || !savedArguments(codeAt(place.image, frame, functionRva)).has(slot);
 }

@@ -92,19 +92,19 @@ export class SymbolRecords {
     return found;
   }
 
-  /** The major version of the compiler, if it is MSVC. Its record follows that of the object file's name. */
-  msvcVersion(): number | undefined {
+  /** Its record comes first, or follows that of the object file's name. */
+  compiler(): { isClang: boolean; msvcVersion: number | undefined } | undefined {
+    if (this.stream.size <= SIGNATURE_BYTES) return undefined;
     const first = this.at(SIGNATURE_BYTES);
     for (const { kind, body } of first.next < this.stream.size ? [first, this.at(first.next)] : []) {
       if (kind !== S.COMPILE2 && kind !== S.COMPILE3) continue;
       const versionBytes = kind === S.COMPILE3 ? 8 : 6;
       const major = body.skip(6 + versionBytes).u16();
-      return body
-        .skip(versionBytes - 2)
-        .cString()
-        .startsWith('Microsoft')
-        ? major
-        : undefined;
+      const name = body.skip(versionBytes - 2).cString();
+      return {
+        isClang: /clang|LLVM/.test(name),
+        msvcVersion: name.startsWith('Microsoft') ? major : undefined,
+      };
     }
     return undefined;
   }

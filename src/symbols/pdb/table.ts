@@ -6,7 +6,7 @@ import { FunctionTable } from '../pe/function-table';
 import type { PeImage } from '../pe/image';
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
 import type { SymbolVariable } from '../variables';
-import { windowsFrameRule, type WindowsFrameData } from '../windows-frame-data';
+import type { WindowsFrameData } from '../windows-frame-data';
 import type { SectionOffset } from './address-map';
 import { frameSizeRule } from './frame-size-rule';
 import type { PdbFile } from './pdb-file';
@@ -15,6 +15,7 @@ import { savedFunctionTable } from './saved-unwind-data';
 import { variablesAt } from './scope-variables';
 import { sourceRecordAt } from './source-files';
 import { inlineFrames, sourceAt } from './source-frames';
+import { x86Rule } from './x86-rule';
 
 export class PdbTable implements SymbolTable {
   readonly notes: string[] = [];
@@ -63,10 +64,7 @@ export class PdbTable implements SymbolTable {
 
   unwindRuleAt(offset: number): UnwindRule | undefined {
     const { pdb } = this;
-    if (pdb.dbi.cpu === 'x86') {
-      const frameData = this.frameDataAt(offset);
-      return frameData && windowsFrameRule(frameData);
-    }
+    if (pdb.dbi.cpu === 'x86') return this.x86RuleAt(offset);
     if (this.functions) return this.isCode(offset) === false ? undefined : this.functions.ruleAt(offset);
     const address = pdb.addresses().codeAddressOf(offset);
     if (address === undefined) return undefined;
@@ -108,6 +106,21 @@ export class PdbTable implements SymbolTable {
       if (!this.notes.some((note) => note.startsWith(lack))) this.notes.push(`${lack}: ${error.message}.`);
       return undefined;
     }
+  }
+
+  private x86RuleAt(rva: number): UnwindRule | undefined {
+    const { pdb, image } = this;
+    const frameData = this.frameDataAt(rva);
+    if (!frameData) return undefined;
+    const origin = this.unlessDamaged('functions', () => {
+      const address = pdb.addresses().codeAddressOf(rva);
+      const compiland =
+        address === undefined ? undefined : pdb.compiland(pdb.contributionAt(address)?.compiland);
+      if (address === undefined || !compiland?.symbols.compiler()?.isClang) return undefined;
+      const start = compiland.placeOf(address)?.procedure.start;
+      return { isFromClang: true, functionRva: start && pdb.addresses().rvaOf(start) };
+    });
+    return x86Rule(frameData, { rva, image, ...origin });
   }
 
   private frameDataAt(offset: number): WindowsFrameData | undefined {

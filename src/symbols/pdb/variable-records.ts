@@ -7,7 +7,7 @@ import { S, type CodeRange, type SymbolRecords } from './symbol-records';
 
 export type Home =
   | { kind: 'register'; register: number }
-  /** `frame` is the register that S_FRAMEPROC names, and `bp` x86's frame pointer, real or not. */
+  /** `frame` is the register that S_FRAMEPROC names, and `bp` x86's frame pointer. */
   | { kind: 'relative'; base: number | 'frame' | 'bp'; offset: number }
   | { kind: 'static'; address: SectionOffset }
   | { kind: 'constant'; value: bigint }
@@ -58,8 +58,8 @@ export function variablesIn(symbols: SymbolRecords, scope: number): VariableReco
       last?.homes.push(readHomeRange(record));
     } else {
       last = readVariable(record);
-      // Jump tables are listed as data without a name or a type.
-      if (last?.name && last.type !== 0) variables.push(last);
+      // MSVC lists jump tables without a name or a type, and unwind data as `$xdatasym`.
+      if (last?.name && !last.name.startsWith('$') && last.type !== 0) variables.push(last);
     }
   }
   return variables;
@@ -90,10 +90,12 @@ function readVariable({ kind, body }: CodeViewRecord): VariableRecord | undefine
       return at(readConstant(body));
     case S.LDATA32:
     case S.GDATA32:
-      return at({ kind: 'static', address: readSectionOffset(body) });
-    case S.LTHREAD32:
-      body.skip(6);
-      return at({ kind: 'unreadable' });
+    case S.LTHREAD32: {
+      const address = readSectionOffset(body);
+      const variable = at(kind === S.LTHREAD32 ? { kind: 'unreadable' } : { kind: 'static', address });
+      // clang puts the function's name before a static local's.
+      return { ...variable, name: variable.name.split('::').at(-1) ?? '' };
+    }
     default:
       return undefined;
   }

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { FormatError } from '../../../src/io/errors';
+import { memoryOf } from '../../support/native-symbols';
 import {
   CODE_OFFSETS,
   identifyWindows,
@@ -44,7 +45,20 @@ it.each(FILES)('gives an answer or a FormatError when %s is damaged', async (nam
       try {
         table.framesAt(offset);
         table.parameterSizeAt(offset);
+        table.readConstant?.(offset, 8);
         unwindAt(table, offset, { cpu, registers: { esp: STACK, rsp: STACK, sp: STACK }, stack: [1, 2, 3] });
+        for (const variable of table.variablesAt?.(offset)?.flat() ?? []) {
+          variable.locate({
+            cpu,
+            registers: { esp: STACK, rsp: STACK },
+            cfa: STACK,
+            memory: memoryOf(new Map()),
+            moduleBase: 0n,
+          });
+          const type = variable.type();
+          const inner = type.kind === 'pointer' || type.kind === 'reference' ? type.target() : type;
+          if (inner?.kind === 'record') inner.members().forEach((member) => member.type());
+        }
       } catch (error) {
         tolerate(error);
       }

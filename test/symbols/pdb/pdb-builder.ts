@@ -30,8 +30,9 @@ export interface PdbSpec {
   debugStreams?: Record<number, Bytes>;
 }
 
+export const FRAME_PROGRAM = '$T0 $ebp = $eip $T0 4 + ^ = $ebp $T0 ^ = $esp $T0 8 + = $ebx $T0 4 - ^ =';
 /** Every built PDB has these strings. Compiland N is `N.obj`, and its files are at checksum offsets 0 and 8. */
-const STRINGS = '\0a.cpp\0b.h\x000.OBJ\x001.OBJ\0';
+const STRINGS = `\0a.cpp\0b.h\x000.OBJ\x001.OBJ\0${FRAME_PROGRAM}\0`;
 export const stringOffset = (text: string) => STRINGS.indexOf(`${text}\0`);
 
 export const text = (value: string) => Buffer.from(`${value}\0`);
