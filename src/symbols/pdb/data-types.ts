@@ -30,6 +30,22 @@ export class DataTypes {
     return { ...this.shapeOf(index), name };
   }
 
+  /** As `SymbolTable.typeNamed`. */
+  named(name: string): DataType | undefined {
+    const hashedName = new TextEncoder().encode(name);
+    const reference = {
+      name,
+      hashedName,
+      uniqueName: undefined,
+      isForwardReference: true,
+      fields: 0,
+      size: 0,
+      index: 0,
+    };
+    const type = this.tagged(reference, 0);
+    return type.size === undefined ? undefined : { ...type, name };
+  }
+
   /** Of the function type at `index`, with `this`. */
   argumentCount(index: number): number {
     const signature = readSignature(this.types, this.types.record(index));

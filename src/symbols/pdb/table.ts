@@ -5,7 +5,7 @@ import { readLinkerName } from '../pe/decorated-name';
 import { FunctionTable } from '../pe/function-table';
 import type { PeImage } from '../pe/image';
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
-import type { SymbolVariable } from '../variables';
+import type { DataType, SymbolVariable } from '../variables';
 import type { WindowsFrameData } from '../windows-frame-data';
 import type { SectionOffset } from './address-map';
 import { frameSizeRule } from './frame-size-rule';
@@ -75,6 +75,10 @@ export class PdbTable implements SymbolTable {
 
   variablesAt(offset: number): SymbolVariable[][] | undefined {
     return variablesAt(this.pdb, this.image, offset);
+  }
+
+  typeNamed(name: string): DataType | undefined {
+    return this.pdb.dataTypes().named(name);
   }
 
   sourceRecordAt(offset: number, file: string): SourceRecord {

@@ -1,6 +1,8 @@
+import fs from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { fixture } from '../../support/scratch';
 import { dumpsOfSteps, judgeSteps, symbolsOf, variablesIn } from '../../support/stepped-program';
+import { openWindows } from '../../support/windows-symbols';
 
 const file = (name: string) => fixture(`pdb-variables/${name}`);
 const CPUS = ['x86', 'x64', 'arm64'];
@@ -74,6 +76,20 @@ it('opens a pointer through its forward reference, unless the type is defined no
     'next',
   ]);
   expect(childrenOf('hidden')).toBeUndefined();
+});
+
+it('finds a class by its name, for a module that only declares it', async () => {
+  const table = await openWindows(fs.readFileSync(file('known-x64-O0.pdb')));
+  expect(table.typeNamed?.('bank::Account')).toMatchObject({
+    kind: 'record',
+    name: 'bank::Account',
+    size: 32,
+  });
+  expect(['Hidden', 'Access', 'Account'].map((name) => table.typeNamed?.(name))).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
 });
 
 it('needs the executable for constants alone', async () => {
