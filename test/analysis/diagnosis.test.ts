@@ -56,6 +56,13 @@ describe('a fault', () => {
     expect(diagnosis).toMatchObject({ kind: 'unknown', summary: 'SIGSEGV / SI_TKILL in Slot::store' });
   });
 
+  it("in an inlined standard function is its caller's", async () => {
+    const app =
+      'INLINE_ORIGIN 0 std::char_traits<char>::length\nFUNC 1000 100 0 main\nINLINE 0 1 0 0 1000 100';
+    const diagnosis = await diagnosisOf({ app, registers: { rip: CODE, rsp: STACK }, exception: SEGV });
+    expect(diagnosis.owner.description).toBe("In the program's own code (app).");
+  });
+
   it('in a graphics driver says so', async () => {
     const diagnosis = await diagnosisOf({
       os: 'windows',

@@ -28,7 +28,14 @@ export async function ownerOf(
   frames: readonly Frame[],
   isWorkspaceFile?: IsWorkspaceFile,
 ): Promise<CodeOwner | undefined> {
-  const [frame] = frames;
+  // Library code that was compiled into a module, as templates are, counts as that of its caller there.
+  const [top] = frames;
+  const path = crash.modules[top?.moduleIndex ?? -1]?.path;
+  const isCompiledIn = path !== undefined && !isSystemModule(path);
+  const frame =
+    (isCompiledIn &&
+      frames.find((each) => each.moduleIndex !== top?.moduleIndex || !isSystemFrame(each, crash))) ||
+    top;
   const kind = frame && (await kindOf(crash, frame, isWorkspaceFile));
   if (!frame || !kind) return undefined;
   const caller = isSystemFrame(frame, crash) && frames.find((each) => !isSystemFrame(each, crash));
