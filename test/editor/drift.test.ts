@@ -11,12 +11,12 @@ import { describeInVsCode } from './support/vscode';
 
 const THREE_LINES = '// one\n// two\n// three\n';
 const LEDGER = sampleFiles('src/ledger.cpp')['src/ledger.cpp'].toString();
-const CRASHING = 'target->balance = amount;';
+const CRASHING = 'slot.store(amount - Fee);';
 const windowsFile = (name: string) => fs.readFileSync(fixture(`editor/windows/${name}`));
 const noteOf = (crash: CrashPage, text: string | RegExp) =>
   crash.view.locator('.drift-note', { hasText: text });
 
-describeInVsCode('source drift', {}, (vscode) => {
+describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vscode) => {
   it('lands on the right line after lines were inserted above it, and says when it is gone', async () => {
     const repository = new TestRepository(
       scratchFolder({
@@ -41,11 +41,11 @@ describeInVsCode('source drift', {}, (vscode) => {
     await workbench.waitForCursor('editor.cpp', 34);
     await crash.excerptLine().click();
     await workbench.waitForCursor('editor.cpp', built + 3);
-    await page.waitForTimeout(2000);
     await workbench.screenshot('drift moved');
 
     await workbench.command('Delete Line');
     await noteOf(crash, `Line ${built} of editor.cpp has been removed`).waitFor();
+    expect(fs.readFileSync(repository.file('src/editor.cpp'), 'utf8')).toContain(crashing);
     expect(await crash.excerptLine().innerText()).toContain(crashing);
     await crash.excerptLine().click();
     await workbench.toast('has been removed').waitFor();
@@ -77,20 +77,20 @@ describeInVsCode('source drift', {}, (vscode) => {
     await crash.excerptLine().click();
     await workbench.toast('seems to have changed').waitFor();
     await workbench.command('Notifications: Clear All Notifications');
-    await crash.row('apply_fee').click();
-    await workbench.waitForCursor('ledger.cpp', 13);
+    await crash.row('Ledger::post').click();
+    await workbench.waitForCursor('ledger.cpp', 23);
     expect(await workbench.toast('seems to have changed').count()).toBe(0);
 
     await crash.button('Choose the revision…').click();
     await workbench.quickPickRow('Settle accounts').waitFor();
     await workbench.screenshot('drift ask');
     await workbench.quickPickRow('Settle accounts').click();
-    await workbench.waitForCursor('ledger.cpp', 12);
+    await workbench.waitForCursor('ledger.cpp', 16);
 
     await workbench.command('View: Close All Editors');
     repository.commit('Rename', { 'src/ledger.cpp': null, 'bank/books.cpp': THREE_LINES.repeat(2) + LEDGER });
     await CrashPage.open(workbench, 'crash.dmp');
-    await noteOf(crash, 'This was ledger.cpp:9').waitFor();
+    await noteOf(crash, 'This was ledger.cpp:13').waitFor();
     expect(await crash.excerptLine().innerText()).toContain(CRASHING);
     await crash.row('apply_fee').click();
     await workbench.waitForCursor('books.cpp', 19);
@@ -119,8 +119,9 @@ describeInVsCode('source drift', {}, (vscode) => {
 
     await crash.button('Open as Text').click();
     await workbench.page
-      .locator('.detected-link', { hasText: 'ledger.cpp:9' })
-      .click({ modifiers: ['ControlOrMeta'] });
+      .locator('.detected-link', { hasText: 'ledger' })
+      .first()
+      .click({ modifiers: ['ControlOrMeta'], position: { x: 10, y: 8 } });
     await workbench.waitForCursor('ledger.cpp', 12);
   });
 
@@ -152,7 +153,7 @@ describeInVsCode('source drift', {}, (vscode) => {
     expect(asked()).toEqual([]);
     await consent.getByRole('button', { name: 'Download', exact: true }).click();
     await workbench.waitForCursor('ledger (as built).cpp', 13);
-    await crash.excerptLine().getByText('balance').waitFor();
+    await crash.excerptLine().getByText('Fee').waitFor();
     expect(asked()).toHaveLength(1);
   });
 });
