@@ -94,6 +94,18 @@ describeInVsCode('symbols in the editor', {}, (vscode) => {
     await crash.view.locator('.progress').waitFor({ state: 'detached' });
   });
 
+  it("downloads through VS Code's proxy", async () => {
+    // Loopback addresses bypass a proxy. This spelling of our own server does not.
+    const server = await serve({});
+    const url = `http://0.0.0.0:${server.port}`;
+    const proxy = await serve({ [url + SYM_ON_SERVER]: sym });
+    vscode.changeSettings({ 'http.proxy': proxy.url, 'crashscene.symbolPaths': [url] });
+    const crash = await CrashPage.open(await vscode.open(scratchFolder({ 'crash.dmp': dump })), 'crash.dmp');
+    await expect.poll(() => [...proxy.paths(), ...server.paths()]).not.toEqual([]);
+    expect(server.paths()).toEqual([]);
+    await crash.row('store').waitFor();
+  });
+
   it('opens an ELF core', async () => {
     const core = gunzipSync(fs.readFileSync(fixture('cores/amd64-kernel.core.gz')));
     const crash = await CrashPage.open(
