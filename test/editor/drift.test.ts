@@ -176,7 +176,7 @@ describeInVsCode('source drift in an untrusted workspace', { untrusted: true }, 
       .getByRole('button', { name: /^Trust/ })
       .first()
       .click();
-    await workbench.page.locator('.tab', { hasText: 'crash.dmp' }).click();
+    await workbench.page.keyboard.press('Escape');
     await noteOf(crash, 'This was line').waitFor();
   });
 });
