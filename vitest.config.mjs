@@ -18,6 +18,8 @@ export default defineConfig({
         plugins: [wasmAsBytes],
         test: {
           name: 'engine',
+          // Many tests wait for a server or a child process, so even two cores keep two workers busy.
+          maxWorkers: '100%',
           server: { deps: { inline: [/\.wasm$/] } },
           include: ['test/**/*.test.ts'],
           exclude: ['test/editor/**', 'test/fixtures/**'],

@@ -31,7 +31,10 @@ export function recordedReason({ type, address }: CrashReason): string {
 /** "WHAT in PLACE: DETAIL". The place is the first sure frame outside the system's code, unless one is given. */
 export function sentence(crash: Crash, what: string, detail?: string, place = placeOf(crash)): string {
   const name = place?.function ? shortName(place.function) : place?.module && baseName(place.module);
-  const line = detail?.trim().split('\n', 1)[0];
+  const first = detail?.trim().split('\n', 1)[0];
+  // A sanitizer's message repeats the kind of error: "AddressSanitizer: heap-use-after-free on address …".
+  const [, repeated, rest] = /^\w+: (\S+) (.+)/.exec(first ?? '') ?? [];
+  const line = repeated === what ? rest : first;
   const shortened = line && line.length > LONGEST_DETAIL ? `${line.slice(0, LONGEST_DETAIL)}…` : line;
   return printableLine(
     `${name ? `${what} in ${name}` : what.replace(/,$/, '')}${shortened ? `: ${shortened}` : ''}`,

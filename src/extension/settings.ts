@@ -2,6 +2,7 @@
 import os from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { ProxySettings } from '../io/proxy';
 import type { SourceMapping } from '../sources/source-map';
 
 export function workspaceRoots(): string[] {
@@ -29,6 +30,16 @@ export function configuredSourceMap(): SourceMapping[] {
       isText(target) ? expand(target, folder).map((to) => ({ from, to })) : [],
     ),
   );
+}
+
+/** VS Code takes these from the user's settings alone, so a workspace cannot say where requests go. */
+export function proxySettings(): ProxySettings {
+  const http = vscode.workspace.getConfiguration('http');
+  const noProxy = http.get<string[]>('noProxy')?.join(',');
+  return {
+    proxy: http.get<string>('proxy') || undefined,
+    environment: { ...process.env, ...(noProxy && { no_proxy: noProxy, NO_PROXY: noProxy }) },
+  };
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== '';

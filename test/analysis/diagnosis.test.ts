@@ -156,6 +156,12 @@ it("reads an assertion's text from the local binary, past the size that the dump
   expect(diagnosis.summary).toBe('Failed an assertion in push: used < 4');
 });
 
+it("does not repeat a sanitizer's kind of error", async () => {
+  const reason = { type: 'double-free', message: 'AddressSanitizer: double-free on 0x10' };
+  const { diagnosis } = await analyze({ crash: createCrash('Test', { reason }) }, { symbols: NO_SYMBOLS });
+  expect(diagnosis.summary).toBe('double-free: on 0x10');
+});
+
 it('disassembles around an address, with lines and the names of callees', async () => {
   const dump = buildMinidump({
     modules: [{ path: '/opt/app', base: APP, size: 0x10000 }],

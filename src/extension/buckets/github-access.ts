@@ -2,21 +2,22 @@
 import * as vscode from 'vscode';
 import { accessFromEnvironment, originOf } from '../../github/access';
 import { GITHUB_ORIGIN } from '../../github/repository-address';
+import { proxySettings } from '../settings';
 import type { ServerAccess } from './worker/api';
 
 /** Undefined for a server that is neither github.com nor one that the user has named. */
 export async function accessTo(origin: string, signIn: 'ask' | 'silent'): Promise<ServerAccess | undefined> {
-  const proxy = vscode.workspace.getConfiguration('http').get<string>('proxy') || undefined;
   const fromEnvironment = accessFromEnvironment(origin, process.env);
   const provider =
     origin === GITHUB_ORIGIN ? 'github' : origin === enterpriseOrigin() ? 'github-enterprise' : undefined;
-  if (fromEnvironment?.token || !provider) return fromEnvironment && { ...fromEnvironment, proxy };
+  if (fromEnvironment?.token || !provider)
+    return fromEnvironment && { ...fromEnvironment, ...proxySettings() };
   const options = signIn === 'ask' ? { createIfNone: true } : { silent: true };
   // Public issues can be read without a sign-in, so a refusal is no failure.
   const session = await Promise.resolve(vscode.authentication.getSession(provider, ['repo'], options)).catch(
     () => undefined,
   );
-  return { origin, token: session?.accessToken, proxy };
+  return { origin, token: session?.accessToken, ...proxySettings() };
 }
 
 function enterpriseOrigin(): string | undefined {

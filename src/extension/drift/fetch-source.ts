@@ -4,6 +4,7 @@ import { messageOf } from '../../io/errors';
 import type { SourceBuild } from '../../model/source-build';
 import { inertText } from '../inert-text';
 import type { SharedWorker } from '../workers/shared-worker';
+import { proxySettings } from '../settings';
 import type { DriftApi } from './drift.worker';
 
 export const originsOf = (urls: string[]): string[] => urls.map((url) => new URL(url).origin);
@@ -40,14 +41,4 @@ async function allowsRedirect(url: string, origin: string): Promise<boolean> {
   return (
     (await vscode.window.showWarningMessage(inertText(message), { modal: true }, 'Download')) !== undefined
   );
-}
-
-/** Only the user's own values: where downloads go is not for a workspace to say. */
-function proxySettings(): { proxy?: string; environment: NodeJS.ProcessEnv } {
-  const http = vscode.workspace.getConfiguration('http');
-  const skipped = http.inspect<string[]>('noProxy')?.globalValue?.join(',');
-  return {
-    proxy: http.inspect<string>('proxy')?.globalValue || undefined,
-    environment: { ...process.env, ...(skipped && { no_proxy: skipped }) },
-  };
 }

@@ -3,6 +3,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { sourceId, tokenInEnvironment, type RemoteAccess, type Service } from '../../feeds/remote/access';
+import { proxySettings } from '../settings';
 import type { RemoteSource } from '../../model/remote-source';
 
 /** The format's version is in each key. */
@@ -51,17 +52,13 @@ export class RemoteSources implements vscode.Disposable {
 
   /** A token is found only by the very address that it was given for. */
   async accessTo(source: RemoteSource): Promise<RemoteAccess> {
-    // VS Code takes these from the user's settings alone, never from a workspace's.
-    const http = vscode.workspace.getConfiguration('http');
-    const noProxy = http.get<string[]>('noProxy')?.join(',');
     // A locked keyring must not keep the other sources from loading.
     const stored = await this.context.secrets.get(tokenKey(source)).then(undefined, () => undefined);
     return {
       source,
       token: stored ?? tokenInEnvironment(source, process.env),
       folder: this.folderOf(source),
-      proxy: http.get<string>('proxy') || undefined,
-      environment: { ...process.env, ...(noProxy && { no_proxy: noProxy, NO_PROXY: noProxy }) },
+      ...proxySettings(),
     };
   }
 
