@@ -13,7 +13,6 @@ export async function applyRetention(
 ): Promise<void> {
   const { queries } = storage.database;
   const cutoff = Date.now() - days * DAY;
-  let excess = maxMegabytes === undefined ? 0 : (await storedBytes(storage)) - maxMegabytes * MEGABYTE;
   while (!signal.aborted) {
     const oldest = await queries
       .selectFrom('files')
@@ -21,7 +20,6 @@ export async function applyRetention(
       .select(['files.report_id', 'files.received'])
       // What has not been counted yet must not be lost.
       .where('reports.state', '<>', 'queued')
-      .$if(excess <= 0, (query) => query.where('files.received', '<', cutoff))
       .orderBy('files.received')
       .limit(FILES_PER_ROUND)
       .execute();
@@ -30,12 +28,15 @@ export async function applyRetention(
       storage,
       oldest.map((row) => row.report_id),
     );
+    // Measured last: what another server drops meanwhile then makes this one drop less, never more.
+    let excess = maxMegabytes === undefined ? 0 : (await storedBytes(storage)) - maxMegabytes * MEGABYTE;
     const chosen = new Set<string>();
     for (const { report_id: id, received } of oldest) {
       if (chosen.has(id) || (received >= cutoff && excess <= 0)) continue;
       chosen.add(id);
       excess -= sizes.get(id) ?? 0;
     }
+    if (chosen.size === 0) return;
     await dropFiles(storage, [...chosen]);
     log('info', 'files-dropped', { reports: chosen.size });
   }
