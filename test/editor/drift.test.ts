@@ -16,18 +16,23 @@ const windowsFile = (name: string) => fs.readFileSync(fixture(`editor/windows/${
 const noteOf = (crash: CrashPage, text: string | RegExp) =>
   crash.view.locator('.drift-note', { hasText: text });
 
+function windowsCrashWithThreeLinesAdded() {
+  const repository = new TestRepository(
+    scratchFolder({
+      'crash.dmp': gunzipSync(windowsFile('crash.dmp.gz')),
+      'build/editor.exe': windowsFile('editor.exe'),
+      'build/editor.pdb': gunzipSync(windowsFile('editor.pdb.gz')),
+    }),
+  );
+  const source = windowsFile('editor.cpp').toString();
+  repository.commit('Lay out pages', { 'src/editor.cpp': source }, { date: '2024-02-01T00:00Z' });
+  repository.commit('Add notes', { 'src/editor.cpp': THREE_LINES + source });
+  return { repository, source };
+}
+
 describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vscode) => {
   it('lands on the right line after lines were inserted above it, and says when it is gone', async () => {
-    const repository = new TestRepository(
-      scratchFolder({
-        'crash.dmp': gunzipSync(windowsFile('crash.dmp.gz')),
-        'build/editor.exe': windowsFile('editor.exe'),
-        'build/editor.pdb': gunzipSync(windowsFile('editor.pdb.gz')),
-      }),
-    );
-    const source = windowsFile('editor.cpp').toString();
-    repository.commit('Lay out pages', { 'src/editor.cpp': source }, { date: '2024-02-01T00:00Z' });
-    repository.commit('Add notes', { 'src/editor.cpp': THREE_LINES + source });
+    const { repository, source } = windowsCrashWithThreeLinesAdded();
     const workbench = await vscode.open(repository.folder);
     const { page } = workbench;
     const crash = await CrashPage.open(workbench, 'crash.dmp');
@@ -96,6 +101,18 @@ describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vsc
     await workbench.waitForCursor('books.cpp', 19);
   });
 
+  it("carries the debugger's frames, with their variables from the PDB", async () => {
+    const workbench = await vscode.open(windowsCrashWithThreeLinesAdded().repository.folder);
+    await noteOf(await CrashPage.open(workbench, 'crash.dmp'), 'This was line').waitFor();
+    await workbench.editorAction('Debug This Crash').click();
+    await workbench.page.locator('.exception-widget').waitFor();
+    await workbench.page.locator('.debug-call-stack .monaco-list-row', { hasText: 'reflow_page' }).click();
+    await workbench.waitForCursor('editor.cpp', 34);
+    await workbench.page
+      .locator('.debug-variables .monaco-list-row', { hasText: /columns =\s*\{0, 81,/ })
+      .waitFor();
+  });
+
   it("carries a log's line from the tag of its version", async () => {
     const log = [
       'Process:               ledger [71]',
@@ -118,10 +135,7 @@ describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vsc
     await workbench.waitForCursor('ledger.cpp', 16);
 
     await crash.button('Open as Text').click();
-    await workbench.page
-      .locator('.detected-link', { hasText: 'ledger' })
-      .first()
-      .click({ modifiers: ['ControlOrMeta'], position: { x: 10, y: 8 } });
+    await workbench.followLink('ledger');
     await workbench.waitForCursor('ledger.cpp', 12);
   });
 

@@ -48,10 +48,7 @@ describeInVsCode('logs and bundles in the editor', {}, (vscode) => {
       .getByText('com.shop.Order.submit', { exact: true })
       .first()
       .waitFor();
-    await workbench.page
-      .locator('.detected-link', { hasText: 'Order.java' })
-      .first()
-      .click({ modifiers: ['ControlOrMeta'] });
+    await workbench.followLink('Order.java');
     await workbench.waitForCursor('Order.java', 8);
   });
 

@@ -28,6 +28,15 @@ export class Workbench {
     await this.page.keyboard.press('Enter');
   }
 
+  /** By the cursor and the palette, since a busy workbench can miss a quick Ctrl+click. */
+  async followLink(text: string) {
+    await this.page
+      .locator('.detected-link', { hasText: text })
+      .first()
+      .click({ position: { x: 10, y: 8 } });
+    await this.command('Open Link');
+  }
+
   /** Answers VS Code's file dialog. */
   async chooseInDialog(file: string) {
     const input = this.page.locator('.quick-input-box input');
