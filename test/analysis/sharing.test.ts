@@ -175,9 +175,7 @@ describeWithTools('an exported core file', ['gdb'], () => {
   it.runIf(process.arch === 'x64')('gives gdb the backtrace and the variables', () => {
     const folder = scratchFolder();
     expect(runCli(folder, ['export-core', path.join(SAMPLE, 'crash.dmp'), '-o', 'core']).status).toBe(0);
-    const commands = ['bt', 'frame 4', 'print label', 'x/i $pc'].flatMap(
-      (command) => ['-ex', command],
-    );
+    const commands = ['bt', 'frame 4', 'print label', 'x/i $pc'].flatMap((command) => ['-ex', command]);
     const output = execFileSync(
       'gdb',
       ['-nx', '-batch', ...commands, path.join(SAMPLE, 'build/ledger'), 'core'],

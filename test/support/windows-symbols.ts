@@ -63,15 +63,13 @@ export function unwindAt(
   const { cpu, registers, stack = [], interrupted = true } = frame;
   const memory = memoryOf(store(new Map(), STACK, new Bytes().integers(cpu === 'x86' ? 4 : 8, stack).done()));
   const isReturnAddress = (address: bigint) => address === RETURN;
-  return table
-    .unwindRuleAt(offset)
-    ?.unwind({
-      cpu,
-      registers,
-      memory,
-      moduleBase: 0n,
-      interrupted,
-      calleeParameterSize: 0,
-      isReturnAddress,
-    });
+  return table.unwindRuleAt(offset)?.unwind({
+    cpu,
+    registers,
+    memory,
+    moduleBase: 0n,
+    interrupted,
+    calleeParameterSize: 0,
+    isReturnAddress,
+  });
 }

@@ -22,7 +22,10 @@ export async function variablePage(
   const reader = readers.get(scene) ?? new VariableReader(crash, capture.memory, symbols);
   readers.set(scene, reader);
   const { variables, note } = await reader.variablesOf({ thread: frame.stack, frame: frame.index });
-  let list: Omit<Children, 'indexed'> | undefined = { count: variables.length, slice: (from, to) => variables.slice(from, to) };
+  let list: Omit<Children, 'indexed'> | undefined = {
+    count: variables.length,
+    slice: (from, to) => variables.slice(from, to),
+  };
   for (const index of path) list = list?.slice(index, index + 1)[0]?.children;
   const count = list?.count ?? 0;
   return {
