@@ -61,7 +61,7 @@ describeInVsCode('symbols in the editor', {}, (vscode) => {
     await crash.row('store').waitFor();
     await workbench.command('View: Close All Editors');
     await CrashPage.open(workbench, 'crash.dmp');
-    await crash.notice('The symbols of app.exe are from another build').waitFor();
+    await crash.notice('The symbols of app.exe may be from another build').waitFor();
     await crash.button('Stop using them').click();
     await crash.row('app.exe + 0x1010').waitFor();
 
