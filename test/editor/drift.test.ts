@@ -121,8 +121,8 @@ describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vsc
       'Crashed Thread:        0',
       '',
       'Thread 0 Crashed:',
-      '0   ledger    0x0000000100003f10 store + 16 (ledger.cpp:9)',
-      '1   ledger    0x0000000100003f50 apply_fee + 32 (ledger.cpp:13)',
+      '0  ledger  0x100003f10 store + 16 (ledger.cpp:9)',
+      '1  ledger  0x100003f50 apply_fee + 32 (ledger.cpp:13)',
       '',
     ].join('\n');
     const repository = new TestRepository(scratchFolder({ 'ledger.crash': log }));

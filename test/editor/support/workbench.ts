@@ -28,12 +28,12 @@ export class Workbench {
     await this.page.keyboard.press('Enter');
   }
 
-  /** By the cursor and the palette, since a busy workbench can miss a quick Ctrl+click. */
+  /** A line is drawn anew when the pointer reaches a link, so the click goes by position and only sets the cursor. */
   async followLink(text: string) {
-    await this.page
-      .locator('.detected-link', { hasText: text })
-      .first()
-      .click({ position: { x: 10, y: 8 } });
+    const link = this.page.locator('.detected-link', { hasText: text }).first();
+    let box = null;
+    while (!box) box = await link.boundingBox();
+    await this.page.mouse.click(box.x + 10, box.y + box.height / 2);
     await this.command('Open Link');
   }
 
