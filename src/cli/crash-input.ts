@@ -2,6 +2,7 @@
 import { dirname } from 'node:path';
 import { openCrashFile, readCrashes } from '../analysis/open-crash-file';
 import { findTeamRoot, loadTeamConfig } from '../analysis/team-config';
+import { pathInfo } from '../io/files';
 import { defaultCacheFolder } from '../io/index-cache';
 import type { Capture } from '../model/capture';
 import type { TeamConfig } from '../model/team-config';
@@ -46,8 +47,16 @@ export async function withCrash(
     const capture =
       captures[flags.crash - 1] ??
       wrongUsage(`${file} has no crash ${flags.crash}: it holds ${captures.length}`);
+    for (const place of flags.symbols.filter(isAbsentPath)) {
+      capture.crash.warnings.push(`--symbols ${place}: there is no such file or folder.`);
+    }
     await use({ capture, captures, config, openSymbols });
   } finally {
     input.close();
   }
+}
+
+/** A mistyped path would otherwise look like a build without symbols. Servers, globs and `~` are not checked. */
+function isAbsentPath(place: string): boolean {
+  return !/:\/\/|^~|[*?[{]/.test(place) && !pathInfo(place);
 }

@@ -42,6 +42,16 @@ describe('crashscene analyze', () => {
     ]);
   });
 
+  it('warns of a symbol path that does not exist', () => {
+    const { stdout } = runCli(scratchFolder({ 'crash.dmp': dump }), [
+      'analyze',
+      'crash.dmp',
+      '--symbols',
+      'biuld',
+    ]);
+    expect(stdout).toContain('--symbols biuld: there is no such file or folder.');
+  });
+
   it.each([
     [['analyze', 'absent.dmp'], 1, /^crashscene: absent\.dmp: there is no such file\n$/],
     [['analyze', 'empty.dmp'], 1, /^crashscene: empty\.dmp: .*empty.*\n$/],
