@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { afterAll, expect, it } from 'vitest';
+import { afterAll, expect, it, vi } from 'vitest';
 import { GitHubServer, TOKEN } from '../support/github-server';
 import { scratchFolder } from '../support/scratch';
 import { answer, expand, groupOpenCsv, treeMenu, WORKSPACE } from './support/bucket-view';
@@ -29,9 +29,16 @@ describeInVsCode('buckets and GitHub', { env: { ...github.environment, GH_TOKEN:
     await treeMenu(workbench, '3× Order::total', 'Link Issue…');
     await answer(workbench, 'A number such as', '123');
     await workbench.treeItem(/3× Order::total.*#123 open/).waitFor();
-    await workbench.treeItem('3× Order::total').hover();
     const hover = page.locator('.monaco-hover', { hasText: '<b>Totals</b> $(bug)' });
-    await hover.waitFor();
+    // A refresh of the tree cancels a hover that is about to show, so the pointer comes back until one does.
+    await vi.waitFor(
+      async () => {
+        await page.mouse.move(0, 0);
+        await workbench.treeItem('3× Order::total').hover();
+        await hover.waitFor({ timeout: 5000 });
+      },
+      { timeout: 60_000 },
+    );
     expect(await hover.locator('a[data-href], b, .codicon-bug').count()).toBe(0);
     await workbench.screenshot('buckets tree');
 
