@@ -1,4 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import os from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../../io/errors';
 import { JobFailure, type EngineSettings, type FromWorker, type Jobs, type ToWorker } from './jobs';
@@ -29,6 +30,7 @@ export class WorkerProcess {
       execArgv: [],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
+    yieldToIntake(this.child);
     this.child.on('message', (message: FromWorker) => this.receive(message));
     this.child.on('error', (error) =>
       this.end(new JobFailure('passing', `its worker failed: ${error.message}`)),
@@ -92,5 +94,14 @@ export class WorkerProcess {
             this.end(new JobFailure('passing', `its symbols could not be fetched: ${messageOf(error)}`)),
         );
     }
+  }
+}
+
+/** A client that is kept waiting may give up for good, while a queued report loses nothing by waiting. */
+function yieldToIntake({ pid }: ChildProcess): void {
+  try {
+    if (pid !== undefined) os.setPriority(pid, os.constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // The server itself runs at a lower priority already, or the worker has ended.
   }
 }
