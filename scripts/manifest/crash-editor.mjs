@@ -61,6 +61,7 @@ export default {
       command('copyAsMarkdown', 'Copy Crash as Markdown'),
       command('focusFilter', 'Filter Crash'),
       command('forgetSymbolChoices', 'Forget Chosen Symbol Files'),
+      command('showOutput', 'Show Output'),
     ],
     keybindings: [
       { command: 'crashscene.goToCaller', key: 'ctrl+alt+pagedown', when: ANY_OPEN },

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../io/errors';
 import { inertText } from './inert-text';
+import { log, showLog } from './log';
 
 /** Registers `crashscene.NAME`. A failure becomes a notification in which crash text stays inert. */
 export function registerCommand<Args extends unknown[]>(
@@ -19,6 +20,10 @@ export function registerCommand<Args extends unknown[]>(
   );
 }
 
+/** Logs a failure, and shows it with the way to the log. */
 export function showError(error: unknown): void {
-  void vscode.window.showErrorMessage(inertText(messageOf(error), 1000));
+  log.error(messageOf(error));
+  void vscode.window
+    .showErrorMessage(inertText(messageOf(error), 1000), 'Show Output')
+    .then((chosen) => chosen && showLog());
 }

@@ -3,6 +3,7 @@ import type * as vscode from 'vscode';
 import { registerBuckets } from './buckets/register-buckets';
 import { registerCommand } from './commands';
 import { registerCrashEditor } from './crash/register-crash-editor';
+import { showLog } from './log';
 import { registerLogText } from './logs/register-log-text';
 import { registerRemote } from './remote/register-remote';
 import { RemoteSources } from './remote/remote-sources';
@@ -17,6 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
   };
   context.subscriptions.push(services.sources, services.remotes);
   registerCommand(context, 'forgetSourceChoices', () => services.sources.forgetChoices());
+  registerCommand(context, 'showOutput', showLog);
   registerCrashEditor(services);
   registerLogText(services);
   registerRemote(services, registerBuckets(services));

@@ -1,5 +1,7 @@
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { log } from '../log';
+import type { LogLevel } from '../log-line';
 import { Caller, type Failure, type Served } from '../protocol';
 
 /** Runs `NAME.worker.ts`, which calls `serveInWorker`, in a thread of its own. */
@@ -11,9 +13,12 @@ export class WorkerClient<Api, Event = never> extends Caller<Api, Event> {
     const worker = new Worker(path.join(__dirname, `${name}.worker.js`), { name: `crashscene ${name}` });
     super((request) => worker.postMessage(request));
     this.worker = worker;
-    worker.on('message', (message: Served<Event>) => this.receive(message));
+    worker.on('message', (sent: Served<Event> | { level: LogLevel; message: string }) =>
+      'level' in sent ? log[sent.level](sent.message) : this.receive(sent),
+    );
     worker.once('error', (error) => {
       const failure = { message: `Crashscene's ${name} worker failed: ${error.message}` };
+      log.error(`${failure.message} ${error.stack ?? ''}`);
       this.end(failure);
       onDeath?.(failure);
     });
