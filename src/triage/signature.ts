@@ -5,7 +5,7 @@ import { crashingThreadOf, type Crash } from '../model/crash';
 import type { Frame } from '../model/frame';
 import type { TeamConfig } from '../model/team-config';
 import { factsOf, type FrameFacts } from './frames/frame-facts';
-import { judgeStack } from './frames/judge-stack';
+import { judgeStack, type Verdicts } from './frames/judge-stack';
 import { startOfSignature } from './frames/recursion';
 import { compileTeamRules } from './frames/team-rules';
 import { stableMessage } from './message';
@@ -14,6 +14,7 @@ import { stableMessage } from './message';
 export const DEEPEST_FRAME = 256;
 /** No function is this long: the name is only the nearest export of a module without symbols. */
 const LONGEST_FUNCTION = 0x20000;
+const MOST_REMEMBERED = 20_000;
 
 export type GroupingRules = Pick<TeamConfig, 'frameRules' | 'signatureDepth'>;
 
@@ -71,64 +72,84 @@ export function stackFrames(frames: readonly Frame[], crash?: Crash): StackFrame
   });
 }
 
-/** Applies one set of rules, and remembers what it found for each frame object. */
+/** Applies one set of rules, and remembers what it found for each frame. */
 export class Signer {
   private readonly known = new WeakMap<StackFrame, FrameFacts>();
+  private readonly knownByNames = new Map<string, FrameFacts>();
   private readonly teamRuleOf: ReturnType<typeof compileTeamRules>;
 
   constructor(private readonly rules: GroupingRules) {
     this.teamRuleOf = compileTeamRules(rules.frameRules);
   }
 
-  sign(stack: CrashStack): Signature {
-    const telling = this.tellingFrames(stack);
-    const [top] = telling;
+  /** A caller that has kept the `facts` of the frames spares looking them up. */
+  sign(stack: CrashStack, facts = this.factsOfAll(stack)): Signature {
+    const { labels, topIndex } = tellingFrames(facts, stack.error);
+    const top = facts[topIndex];
     if (!top) {
       const title = stableMessage(stack.error ?? '') || '(no usable frames)';
       const id = shortHash(`message\n${title}`);
       return { id, topFrameId: id, title, frames: [] };
     }
-    const frames = telling.slice(0, this.rules.signatureDepth).map((facts) => facts.label);
+    const frames = labels.slice(0, this.rules.signatureDepth);
     return {
       id: shortHash(`signature\n${frames.join('\n')}`),
       topFrameId: (top.id ??= shortHash(`top-frame\n${top.label}`)),
       title: top.name === '' && !top.hasSource ? `${top.label} (no symbols)` : top.label,
       frames,
       topFunction: top.name || undefined,
-      topIndex: stack.frames.indexOf(top.frame),
+      topIndex,
     };
   }
 
   /** The labels of all frames that count, the top frame first. */
   labels(stack: CrashStack): string[] {
-    return this.tellingFrames(stack).map((facts) => facts.label);
+    return tellingFrames(this.factsOfAll(stack), stack.error).labels;
   }
 
   /** Every frame, with the reason where it was skipped. */
   explain(stack: CrashStack): JudgedFrame[] {
-    const facts = stack.frames.map((frame) => this.factsOf(frame));
-    const verdicts = judgeStack(facts);
-    const top = this.sign(stack).topIndex ?? 0;
-    return facts.map(({ frame, label }, index) => ({
+    const facts = this.factsOfAll(stack);
+    const { verdicts, topIndex } = tellingFrames(facts, stack.error);
+    return stack.frames.map((frame, index) => ({
       ...frame,
-      label,
-      skipped: verdicts[index] ?? (index < top ? 'Where a recursion happened to end' : undefined),
+      label: facts[index]?.label ?? '',
+      skipped: verdicts[index] ?? (index < topIndex ? 'Where a recursion happened to end' : undefined),
     }));
   }
 
-  private tellingFrames({ frames, error = '' }: CrashStack): FrameFacts[] {
-    const facts = frames.map((frame) => this.factsOf(frame));
-    const verdicts = judgeStack(facts);
-    const telling = facts.filter((_, index) => verdicts[index] === undefined);
-    const overflowed =
-      frames.length >= DEEPEST_FRAME || /stack.?overflow|recursion|call stack size/i.test(error);
-    const labels = telling.map((it) => it.label);
-    return telling.slice(startOfSignature(labels, overflowed));
-  }
-
-  private factsOf(frame: StackFrame): FrameFacts {
+  factsOf(frame: StackFrame): FrameFacts {
     let facts = this.known.get(frame);
-    if (!facts) this.known.set(frame, (facts = factsOf(frame, this.teamRuleOf)));
+    if (facts) return facts;
+    const names = [frame.function, frame.file, frame.module, frame.found].join('\0');
+    facts = this.knownByNames.get(names);
+    if (!facts) {
+      if (this.knownByNames.size >= MOST_REMEMBERED) this.knownByNames.clear();
+      this.knownByNames.set(names, (facts = factsOf(frame, this.teamRuleOf)));
+    }
+    this.known.set(frame, facts);
     return facts;
   }
+
+  private factsOfAll({ frames }: CrashStack): FrameFacts[] {
+    return frames.map((frame) => this.factsOf(frame));
+  }
+}
+
+/** The labels of the frames that count, and the index of the first of them: -1 where none does. */
+function tellingFrames(
+  facts: readonly FrameFacts[],
+  error = '',
+): { labels: string[]; topIndex: number; verdicts: Verdicts } {
+  const verdicts = judgeStack(facts);
+  const labels: string[] = [];
+  facts.forEach(({ label }, index) => {
+    if (verdicts[index] === undefined) labels.push(label);
+  });
+  const overflowed =
+    facts.length >= DEEPEST_FRAME || /stack.?overflow|recursion|call stack size/i.test(error);
+  const start = startOfSignature(labels, overflowed);
+  let topIndex = verdicts.indexOf(undefined);
+  for (let passed = 0; passed < start; passed++) topIndex = verdicts.indexOf(undefined, topIndex + 1);
+  return { labels: start === 0 ? labels : labels.slice(start), topIndex, verdicts };
 }

@@ -4,13 +4,15 @@ interface Version {
   prerelease: string;
 }
 
-const NATURAL = new Intl.Collator('en', { numeric: true });
+let collator: Intl.Collator | undefined;
 
 const MOST_REMEMBERED = 10_000;
 /** Every bucket sorts the same few versions. */
 const remembered = new Map<string, Version | undefined>();
 
 function parse(version: string): Version | undefined {
+  const known = remembered.get(version);
+  if (known) return known;
   if (remembered.size > MOST_REMEMBERED) remembered.clear();
   if (!remembered.has(version)) remembered.set(version, parseAnew(version));
   return remembered.get(version);
@@ -37,6 +39,11 @@ function compareNumbers(a: number[], b: number[]): number {
   return 0;
 }
 
+/** A collator takes long to make, and most versions need none. */
+function compareNaturally(a: string, b: string): number {
+  return a === b ? 0 : (collator ??= new Intl.Collator('en', { numeric: true })).compare(a, b);
+}
+
 export function isVersion(text: string): boolean {
   return parse(text) !== undefined;
 }
@@ -44,11 +51,11 @@ export function isVersion(text: string): boolean {
 /** Release order: a prerelease comes before its release, and a text without a number before everything. */
 export function compareVersions(a: string, b: string): number {
   const [first, second] = [parse(a), parse(b)];
-  if (!first || !second) return Number(Boolean(first)) - Number(Boolean(second)) || NATURAL.compare(a, b);
+  if (!first || !second) return Number(Boolean(first)) - Number(Boolean(second)) || compareNaturally(a, b);
   return (
     compareNumbers(first.numbers, second.numbers) ||
     Number(!first.prerelease) - Number(!second.prerelease) ||
-    NATURAL.compare(first.prerelease, second.prerelease)
+    compareNaturally(first.prerelease, second.prerelease)
   );
 }
 

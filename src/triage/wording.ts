@@ -3,13 +3,11 @@ import type { Bucket, Issue, StackFrame } from '../model/bucket';
 import { hex } from '../model/hex';
 import { baseName } from '../model/paths';
 
-const NUMBER = new Intl.NumberFormat('en-US');
-
 export const GROUPING_NAMES = { 'top-frame': 'top frame', signature: 'signature', similar: 'similarity' };
 
 /** "1 crash", "1,200 crashes" */
 export function counted(count: number, noun: string): string {
-  return `${NUMBER.format(count)} ${noun}${count === 1 ? '' : /(?:sh|ch)$/.test(noun) ? 'es' : 's'}`;
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : /(?:sh|ch)$/.test(noun) ? 'es' : 's'}`;
 }
 
 /** "33 crashes, 12 users" */

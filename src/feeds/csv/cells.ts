@@ -2,13 +2,16 @@
 import { parseIssueLink } from '../../github/issue-link';
 
 const LONGEST_PLAIN = 200;
+const NOTHING = /^(?:-|—|#?n\/?a|nan|nat|nil|none|\(?null\)?|\\N|undefined|unknown)$/i;
+const LONGEST_NOTHING = 'undefined'.length;
 
 /** A cell's text. Empty where it is one of the ways in which programs write "nothing". */
 export function plainText(cell = ''): string {
-  if (cell.length > LONGEST_PLAIN) return cell.trim();
+  let text = cell.trim();
+  if (text.length > LONGEST_PLAIN) return text;
   // Spreadsheets are told to keep a value as text by `="1.10"` or by a leading apostrophe.
-  const text = cell.trim().replace(/^="(.*)"$|^'(?=[\d=+@-])/, '$1');
-  return /^(?:-|—|#?n\/?a|nan|nat|nil|none|\(?null\)?|\\N|undefined|unknown)$/i.test(text) ? '' : text;
+  if (text[0] === '=' || text[0] === "'") text = text.replace(/^="(.*)"$|^'(?=[\d=+@-])/, '$1');
+  return text.length <= LONGEST_NOTHING && NOTHING.test(text) ? '' : text;
 }
 
 /** A count is whole, so `1.234` and `1,234` are both 1234, and `12,0` is 12. */

@@ -8,7 +8,7 @@ const DAY = 86_400_000;
 const EARLIEST = Date.UTC(1990, 0);
 const LATEST = Date.UTC(2100, 0);
 const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
-const ISO = /^\d{4}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:\d\d(?:\.\d+)?Z$/;
+const ISO = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?Z$/;
 const CLOCK =
   /(?:T|\b)(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:\s*([ap])\.?\s?m\b\.?)?(?:\s*(?:Z\b|(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?\b))?/i;
 const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl', 'nb', 'sv', 'da', 'pl', 'ru', 'tr'];
@@ -32,7 +32,7 @@ const ZONES: Partial<Record<string, number>> = {
 
 export function parseTime(text: string): ParsedTime | undefined {
   if (text.length > 80) return undefined;
-  if (ISO.test(text)) return plausible(Date.parse(text));
+  if (ISO.test(text) && isDayOfMonth(text)) return plausible(Date.parse(text));
   if (/^\d+(?:[.,]\d+)?$/.test(text)) return numericTime(text);
   const spelled = text
     .normalize('NFKC')
@@ -55,14 +55,20 @@ export function parseTime(text: string): ParsedTime | undefined {
     return start && plausible(start + offset);
   };
   // A weekday comes first, and in some languages is short for a month too.
-  const month = words.map(monthOf).findLast(Boolean);
-  if (numbers.length === 2 && month) return a.length === 4 ? at(a, month, b) : at(b, month, a);
+  const month = numbers.length === 2 && words.map(monthOf).findLast(Boolean);
+  if (month) return a.length === 4 ? at(a, month, b) : at(b, month, a);
   if (numbers.length !== 3) return undefined;
   if (a.length === 4) return at(a, b, c);
   // No locale that writes dates with dots puts the month first.
   if (/\d\. ?\d\d?\. ?\d/.test(date)) return at(c, b, a);
   const [dayFirst, monthFirst] = [at(c, b, a), at(c, a, b)];
   return dayFirst === monthFirst ? dayFirst : { 'day-first': dayFirst, 'month-first': monthFirst };
+}
+
+/** `Date.parse` takes 30 February for a day in March. */
+function isDayOfMonth(iso: string): boolean {
+  if (iso.charAt(8) < '2' || iso.slice(8, 10) < '29') return true;
+  return startOfDate(iso.slice(0, 4), Number(iso.slice(5, 7)), Number(iso.slice(8, 10))) !== undefined;
 }
 
 /** `20240131`, a spreadsheet's day number, or seconds to nanoseconds since 1970. */

@@ -1,34 +1,23 @@
 // A CSV export to crash records. The entry point of this folder.
 import type { ByteSource } from '../../io/byte-source';
 import { InputError } from '../../io/errors';
-import { contentKey, numberHash } from '../../io/hash';
+import { numberHash } from '../../io/hash';
 import type { Steps } from '../../io/pace';
-import {
-  detached,
-  type CrashRecord,
-  type CrashTraits,
-  type SignedStack,
-  type StackPool,
-} from '../../triage/grouping/crash-record';
+import { detached, type CrashRecord, type StackPool } from '../../triage/grouping/crash-record';
 import { isBucketsCsv } from '../../triage/reports/csv-report';
 import type { SkippedCrash } from '../feed';
-import { parseCount, parseLinks, plainText } from './cells';
+import { parseCount, plainText } from './cells';
 import type { CsvChoices } from './choices';
 import { findColumns, type Columns } from './columns';
 import { detectLayout, type CsvLayout } from './csv-layout';
 import { hasContent, readRows, type CsvRow } from './csv-rows';
 import { parseTime } from './dates';
-import { StackCells, stackText } from './stack-cells';
+import { StackCells, stackText, type CsvStack } from './stack-cells';
 import { TimeColumn } from './time-column';
+import { TraitColumns } from './trait-columns';
 
-const LONGEST_TRAIT = 200;
 /** Such a column numbers the rows of one export, so it differs for the same crash in the next. */
 const ROW_NUMBER = /^(?:#|no\.?|nr\.?|row|index|unnamed: \d+|)$/i;
-
-interface CsvStack extends SignedStack {
-  /** Its text may have addresses and arguments that its frames do not. */
-  textHash: number;
-}
 
 export interface CsvRecord extends CrashRecord {
   stack: CsvStack;
@@ -105,8 +94,7 @@ class RecordReader {
   private readonly content: CsvContent;
   private readonly times: TimeColumn;
   private readonly others: number[];
-  private readonly stacks = new Map<string, CsvStack>();
-  private readonly traits = new Map<string, CrashTraits>();
+  private readonly traits: TraitColumns;
   private row = 0;
   private uncounted = 0;
 
@@ -128,6 +116,7 @@ class RecordReader {
       columns,
       otherColumns: this.others.map(name).join('\n'),
     };
+    this.traits = new TraitColumns(input, columns);
     this.times = new TimeColumn(input, choices.dateOrder);
   }
 
@@ -153,7 +142,7 @@ class RecordReader {
   private addRecord(cells: string[]): string | undefined {
     const { columns, records } = this.content;
     const cell = (index: number | undefined): string => (index === undefined ? '' : plainText(cells[index]));
-    const text = stackText(cell(columns.stack));
+    const text = cell(columns.stack);
     const error = cell(columns.error);
     const time = cell(columns.time);
     // A crash whose stack could not be taken still happened, but a line of totals or notes is no crash.
@@ -164,8 +153,8 @@ class RecordReader {
     if (countText === '' && columns.count !== undefined) this.uncounted++;
     const user = cell(columns.user);
     const record: CsvRecord = {
-      stack: this.stackOf(text, error),
-      traits: this.traitsOf([columns.version, columns.os, columns.product].map(cell), cell(columns.issue)),
+      stack: this.cells.read(text, error),
+      traits: this.traits.of(cells),
       row: this.row,
       time: undefined,
       count,
@@ -173,41 +162,10 @@ class RecordReader {
       errorHash: smallHash(error),
       otherHash: this.others.length === 0 ? 0 : smallHash(this.others.map(cell).join('\n')),
     };
-    const clock = time.includes(':') ? '' : cell(columns.clock);
+    const clock = columns.clock === undefined || time.includes(':') ? '' : cell(columns.clock);
     if (time !== '') this.times.read(record, clock ? `${time} ${clock}` : time);
     records.push(record);
     return undefined;
-  }
-
-  /** Each distinct text is parsed once. */
-  private stackOf(text: string, error: string): CsvStack {
-    const key = text && contentKey(text);
-    const known = this.stacks.get(key);
-    if (known?.signature.frames.length) return known;
-    // Without a usable frame it is the error that makes the signature.
-    const read = this.cells.read(text, error);
-    if (read.signature === known?.signature) return known;
-    const stack = {
-      frames: read.frames,
-      error: read.error,
-      signature: read.signature,
-      textHash: smallHash(key),
-    };
-    this.stacks.set(key, stack);
-    return stack;
-  }
-
-  private traitsOf(texts: string[], issue: string): CrashTraits {
-    const key = `${texts.join('\n')}\n${issue}`;
-    let traits = this.traits.get(key);
-    if (!traits) {
-      const [version, os, product] = texts.map((text) => detached(text.slice(0, LONGEST_TRAIT)) || undefined);
-      this.traits.set(
-        key,
-        (traits = { input: this.input, version, os, product, links: parseLinks(detached(issue)) }),
-      );
-    }
-    return traits;
   }
 }
 

@@ -2,8 +2,10 @@
 import { parseCrashText, parseStackText } from '../../logs/stack-text';
 import type { StackFrame } from '../../model/bucket';
 import type { Frame } from '../../model/frame';
-import { detached, type SignedStack, type StackPool } from '../../triage/grouping/crash-record';
+import type { FrameFacts } from '../../triage/frames/frame-facts';
+import type { SignedStack, StackPool } from '../../triage/grouping/crash-record';
 import { DEEPEST_FRAME, stackFrames, stackOf, type CrashStack } from '../../triage/signature';
+import { Fingerprints } from './fingerprints';
 
 const STARTS_WITH_FRAME = /^(?:[#[]?\d{1,4}[\]:]? |at )/;
 /** The start of a line that is a whole frame, whatever the lines around it are. */
@@ -19,39 +21,79 @@ export function stackText(cell: string): string {
   return text.replace(/(?:\\r)?\\n(?:\\t|(?![a-z_])|(?=at ))|<br ?\/?>| (?:\||<-|←) /g, '\n');
 }
 
-/** Different stacks are made of mostly the same lines, so each line is parsed once where that is possible. */
+export interface CsvStack extends SignedStack {
+  /** Its text may have addresses and arguments that its frames do not. */
+  textHash: number;
+}
+
+interface Line {
+  frame: StackFrame;
+  facts: FrameFacts;
+}
+
+/** Each distinct cell is parsed once, and so is each distinct line, of which different stacks share most. */
 export class StackCells {
-  private readonly lines = new Map<string, StackFrame>();
+  private readonly fingerprints = new Fingerprints();
+  private readonly stacks = new Map<number, CsvStack>();
+  private readonly lines = new Map<number, Line>();
 
   constructor(private readonly pool: StackPool) {}
 
-  read(text: string, error: string): SignedStack {
-    const frames = this.framesByLine(text);
-    return frames ? this.pool.signed({ frames, error }) : this.pool.add(parseWhole(text, error));
+  read(cell: string, error: string): CsvStack {
+    const key = this.fingerprints.of(cell);
+    const known = this.stacks.get(key);
+    // Without a usable frame it is the error that makes the signature.
+    if (known?.signature.frames.length) return known;
+    const text = stackText(cell);
+    const textHash = (text === cell ? key : this.fingerprints.of(text)) | 0;
+    const read = this.readByLine(text, error) ?? this.pool.add(parseWhole(text, error));
+    if (read.signature === known?.signature) return known;
+    const stack = { frames: read.frames, error: read.error, signature: read.signature, textHash };
+    this.stacks.set(key, stack);
+    return stack;
   }
 
-  private framesByLine(text: string): StackFrame[] | undefined {
-    const frames: StackFrame[] = [];
-    for (const line of text.split('\n', DEEPEST_FRAME)) {
-      const frame = this.frameOf(line);
-      if (!frame) return undefined;
-      frames.push(frame);
+  private readByLine(text: string, error: string): SignedStack | undefined {
+    const bounds = frameBounds(text);
+    if (!bounds) return undefined;
+    // Arrays that grew have room to spare, which for many stacks is much memory.
+    const frames = new Array<StackFrame>(bounds.length / 2);
+    const facts = new Array<FrameFacts>(frames.length);
+    for (let index = 0; index < frames.length; index++) {
+      const line = this.lineAt(text, bounds[2 * index] ?? 0, bounds[2 * index + 1] ?? 0);
+      if (!line) return undefined;
+      frames[index] = line.frame;
+      facts[index] = line.facts;
     }
-    // A copy has no room to grow, which for many stacks is much memory.
-    return frames.slice();
+    return this.pool.signed({ frames, error }, facts);
   }
 
-  private frameOf(line: string): StackFrame | undefined {
-    FRAME_MARK.lastIndex = 0;
-    if (!FRAME_MARK.test(line)) return undefined;
-    const key = line.slice(FRAME_MARK.lastIndex);
+  private lineAt(text: string, afterMark: number, end: number): Line | undefined {
+    const key = this.fingerprints.ofPart(afterMark, end);
     const known = this.lines.get(key);
     if (known) return known;
-    const [parsed] = stackFrames(parseStackText(line));
-    const frame = parsed && this.pool.shared(parsed);
-    if (frame && this.lines.size < MOST_LINES) this.lines.set(detached(key), frame);
-    return frame;
+    const start = text.lastIndexOf('\n', afterMark - 1) + 1;
+    const [parsed] = stackFrames(parseStackText(text.slice(start, end)));
+    if (!parsed) return undefined;
+    const frame = this.pool.shared(parsed);
+    const line = { frame, facts: this.pool.signer.factsOf(frame) };
+    if (this.lines.size < MOST_LINES) this.lines.set(key, line);
+    return line;
   }
+}
+
+/** For each line, where its mark ends and where it ends. Undefined where a line has no mark. */
+function frameBounds(text: string): number[] | undefined {
+  const bounds: number[] = [];
+  for (let start = 0; start <= text.length && bounds.length < 2 * DEEPEST_FRAME;) {
+    FRAME_MARK.lastIndex = start;
+    if (!FRAME_MARK.test(text)) return undefined;
+    const lineEnd = text.indexOf('\n', start);
+    const end = lineEnd < 0 ? text.length : lineEnd;
+    bounds.push(FRAME_MARK.lastIndex, end);
+    start = end + 1;
+  }
+  return bounds;
 }
 
 /** A cell may hold bare frames, or a whole report with its error and causes. The error column comes first. */

@@ -19,7 +19,6 @@ export class TimeColumn {
   /** Sets the record's time, now or in `finish`. */
   read(record: CrashRecord, text: string): void {
     const parsed = parseTime(text);
-    const place = (): string => `"${text.slice(0, 40)}" in row ${record.row}`;
     if (typeof parsed !== 'object') record.time = parsed;
     else if (this.order) record.time = parsed[this.order];
     else {
@@ -27,10 +26,10 @@ export class TimeColumn {
       record.time = dayFirst ?? monthFirst;
       if (dayFirst && monthFirst) {
         this.doubtful.push({ record, dayFirst, monthFirst });
-        this.firstDoubtful ??= place();
-      } else this.proofs[dayFirst ? 'day-first' : 'month-first'] ??= place();
+        this.firstDoubtful ??= placeOf(record, text);
+      } else this.proofs[dayFirst ? 'day-first' : 'month-first'] ??= placeOf(record, text);
     }
-    if (record.time === undefined && this.unreadable++ === 0) this.firstUnreadable = place();
+    if (record.time === undefined && this.unreadable++ === 0) this.firstUnreadable = placeOf(record, text);
   }
 
   /** Returns sentences on times that could not be read. Throws where the order of day and month is open. */
@@ -62,4 +61,8 @@ export class TimeColumn {
       ],
     });
   }
+}
+
+function placeOf({ row }: CrashRecord, text: string): string {
+  return `"${text.slice(0, 40)}" in row ${row}`;
 }

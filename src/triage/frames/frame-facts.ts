@@ -12,9 +12,9 @@ import {
 } from './built-in-rules';
 import { stableFunctionName } from './function-name';
 
-/** What can be told of a frame without the rest of its stack. */
+/** What can be told of a frame without the rest of its stack. It is the same for each line of a function. */
 export interface FrameFacts {
-  frame: StackFrame;
+  found: StackFrame['found'];
   /** Empty for a frame without a name. */
   name: string;
   /** As a signature spells the frame. Empty where there is no name, file or module. */
@@ -46,7 +46,7 @@ export function factsOf(
   const module = stableModuleName(names.module);
   const ownFile = isSystemSource(file) ? '' : file;
   return {
-    frame,
+    found: frame.found,
     name: names.name,
     label: labelOf(names.name, file) || module,
     module,

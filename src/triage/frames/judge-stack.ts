@@ -51,19 +51,20 @@ function skipMachinery(stack: readonly FrameFacts[]): Verdicts {
 
 function endsMachinery(
   stack: readonly FrameFacts[],
-  { role, teamRule, frame }: FrameFacts,
+  { role, teamRule, found }: FrameFacts,
   index: number,
 ): boolean {
   if (teamRule) return teamRule.action === 'skip-above';
+  if (role === undefined) return false;
   // A scan finds return addresses that earlier calls left behind.
-  if (frame.found === 'scan') return false;
+  if (found === 'scan') return false;
   // Without symbols for the C library, the trampoline is the unnamed frame below the handler.
   const caller = stack[index + 1];
   if (role === 'handler') return caller?.name === '' && (caller.label === '' || caller.role === 'runtime');
   if (role !== 'trampoline') return role === 'abort';
   // A dump that starts at a fault in ordinary code shows a bug in the handler of some harmless signal.
   const [top] = stack;
-  const faultedInCode = top?.frame.found === 'context' && top.role === undefined;
+  const faultedInCode = top?.found === 'context' && top.role === undefined;
   return !faultedInCode || stack.slice(0, index).some((facts) => facts.role === 'handler');
 }
 
@@ -95,24 +96,25 @@ function skipLibraries(stack: readonly FrameFacts[], verdicts: Verdicts): void {
 }
 
 function ownCodeTest(frames: readonly FrameFacts[]): (facts: FrameFacts) => boolean {
-  const compiled = frames.filter((it) => it.sourceRoot !== undefined && !it.foreign && !it.included);
-  const roots = new Set(compiled.map((it) => it.sourceRoot));
+  const isCompiled = (it: FrameFacts): boolean => it.sourceRoot !== undefined && !it.foreign && !it.included;
+  const hasCompiled = frames.some(isCompiled);
   return (facts) => {
     if (facts.teamRule?.action === 'keep') return true;
     if (facts.foreign) return false;
-    if (compiled.length === 0) return true;
+    if (!hasCompiled) return true;
     // A header from another tree than the program's sources came with an SDK.
-    if (facts.included && facts.sourceRoot) return roots.has(facts.sourceRoot);
+    if (facts.included && facts.sourceRoot)
+      return frames.some((it) => it.sourceRoot === facts.sourceRoot && isCompiled(it));
     return facts.hasSource;
   };
 }
 
 function skipNoise(stack: readonly FrameFacts[], verdicts: Verdicts): void {
   let previous: string | undefined;
-  stack.forEach(({ label, frame }, index) => {
+  stack.forEach(({ label, found }, index) => {
     if (verdicts[index] !== undefined) return;
     if (label === previous) verdicts[index] = REASONS.repeated;
-    else if (previous !== undefined && frame.found === 'scan') verdicts[index] = REASONS.scanned;
+    else if (previous !== undefined && found === 'scan') verdicts[index] = REASONS.scanned;
     else previous = label;
   });
 }

@@ -1,5 +1,6 @@
 // A crash as grouping holds it. There may be millions, so all that repeats is shared between them.
 import type { StackFrame } from '../../model/bucket';
+import type { FrameFacts } from '../frames/frame-facts';
 import { stableMessage } from '../message';
 import type { CrashStack, Signature, Signer } from '../signature';
 
@@ -53,9 +54,9 @@ export class StackPool {
   }
 
   /** For frames that are already shared. */
-  signed({ frames, error }: CrashStack): SignedStack {
+  signed({ frames, error }: CrashStack, facts?: FrameFacts[]): SignedStack {
     const stack = { frames, error: error ? detached(error.slice(0, LONGEST_ERROR)) : undefined };
-    return { frames, error: stack.error, signature: this.signer.sign(stack) };
+    return { frames, error: stack.error, signature: this.signer.sign(stack, facts) };
   }
 
   /** Nested maps spare joining the fields, which would cost more than parsing them did. */
