@@ -34,12 +34,12 @@ export class Machine {
   }
 }
 
-export interface Flow {
+interface Flow {
   kind: 'next' | 'call' | 'branch' | 'jump' | 'stop';
   target?: number;
 }
 
-export interface Processor {
+interface Processor {
   objdumpOptions: string[];
   saved: string[];
   /** Sets up the first instruction of a function that will return to `returnAddress` with `stack`. */

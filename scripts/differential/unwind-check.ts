@@ -11,7 +11,7 @@ const CALLER_STACK = 0x10_0000_0000n;
 const UNKNOWN = 0xbad0_0000_0000n;
 const ALLOCA = 0x100n;
 
-export interface UnwindOutcome {
+interface UnwindOutcome {
   address: number;
   /** The frame is seen from a function that this instruction called. */
   atCall: boolean;
