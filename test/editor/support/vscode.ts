@@ -1,75 +1,24 @@
 // A real VS Code with the packaged extension, driven in Chromium. Entry point: `describeInVsCode`.
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { format } from 'node:util';
-import { chromium, type Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, inject, onTestFinished } from 'vitest';
 import { PROJECT_ROOT } from '../../../scripts/vscode/install.mjs';
-import { startServer, workbenchUrl } from '../../../scripts/vscode/server.mjs';
+import { workbenchUrl } from '../../../scripts/vscode/server.mjs';
+import { RunningVsCode, type VsCodeOptions } from './running-vscode';
 import { Workbench } from './workbench';
-
-export interface VsCodeOptions {
-  /** User settings. */
-  settings?: Record<string, unknown>;
-  /** Added to the extension host's otherwise bare environment. */
-  env?: Record<string, string>;
-  /** Turns workspace trust on, so that folders open in Restricted Mode. */
-  untrusted?: boolean;
-  /** For `runSuite`. It hides notifications, so tests of the user interface need another server. */
-  suite?: boolean;
-}
-
-const TEST_SETTINGS = {
-  'window.dialogStyle': 'custom',
-  'workbench.reduceMotion': 'on',
-  'editor.minimap.enabled': false,
-  'security.workspace.trust.startupPrompt': 'never',
-};
-const BROWSER_FLAGS = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-];
 
 /** A suite whose tests share one server with a fresh profile. It is skipped where there is no Chromium. */
 export function describeInVsCode(title: string, options: VsCodeOptions, suite: (vscode: VsCode) => void) {
   describe.skipIf(!inject('editor'))(title, () => {
     const vscode = new VsCode();
-    beforeAll(() => vscode.start(options));
+    beforeAll(() => vscode.start(inject('editor'), options));
     afterAll(() => vscode.stop());
     suite(vscode);
   });
 }
 
-export class VsCode {
-  profile: string;
-  private server?: { url: string; stop(): void };
-  private browser?: Browser;
-
-  async start({ settings, env, untrusted, suite }: VsCodeOptions) {
-    const { install, vsix, chromium: executablePath } = inject('editor');
-    this.profile = fs.mkdtempSync(path.join(os.tmpdir(), 'crashscene-vscode-'));
-    this.server = await startServer({
-      install,
-      vsix: suite ? undefined : vsix,
-      profile: this.profile,
-      settings: { ...TEST_SETTINGS, ...settings },
-      env: { PATH: process.env.PATH, HOME: this.profile, ...env },
-      flags: [
-        ...(untrusted ? [] : ['--disable-workspace-trust']),
-        ...(suite ? ['--vscode-option', 'enable-smoke-test-driver'] : []),
-      ],
-    });
-    this.browser = await chromium.launch({ executablePath, args: BROWSER_FLAGS });
-  }
-
-  async stop() {
-    await this.browser?.close();
-    this.server?.stop();
-    fs.rmSync(this.profile, { recursive: true, force: true, maxRetries: 5 });
-  }
-
+export class VsCode extends RunningVsCode {
   /** Opens a folder or a .code-workspace file in a window that closes with the test. */
   async open(folder: string) {
     const workbench = new Workbench(await this.newPage());
@@ -111,16 +60,11 @@ export class VsCode {
     return { code: await finished, output: output.join('\n') };
   }
 
-  private async newPage() {
-    const context = await this.browser.newContext({
-      viewport: { width: 1400, height: 900 },
-      permissions: ['clipboard-read', 'clipboard-write'],
-    });
-    context.setDefaultTimeout(60_000);
-    const page = await context.newPage();
+  protected override async newPage() {
+    const page = await super.newPage();
     onTestFinished(async ({ task }) => {
       if (task.result?.state === 'fail') await new Workbench(page).screenshot(`failed ${task.name}`);
-      await context.close();
+      await page.context().close();
     });
     return page;
   }

@@ -1,0 +1,133 @@
+// The crash editor in a real VS Code: activation, the first stack, blocks of the host, scrolling and memory.
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CrashPage } from '../editor/support/crash-page';
+import { crashWithStacks, SAMPLE } from '../editor/support/crashes';
+import type { Workbench } from '../editor/support/workbench';
+import { inEditor, scrollFrames, type EditorSession } from './support/editor-session';
+import { median, scratchFolder, target } from './support/race';
+
+const WINDOWS = 3;
+const OPENINGS = Number(process.env.CRASHSCENE_BENCH_RUNS ?? 5);
+
+const folder = scratchFolder();
+fs.cpSync(SAMPLE, folder, { recursive: true });
+const recursion = [...Array(100_000).fill('descend|C:\\ci\\tree.c|2'), 'main|C:\\ci\\tree.c|7'];
+const others = Array.from({ length: 999 }, (_, at) => [`job_${at}`, ...'abcdefghijklmnopqrs'.split('')]);
+const { dump, sym } = crashWithStacks([recursion, ...others]);
+fs.writeFileSync(path.join(folder, 'deep.dmp'), dump);
+fs.writeFileSync(path.join(folder, 'app.sym'), sym);
+
+/** Runs in every frame, and notes when each stage was first painted. */
+function notePaints() {
+  const stages = {
+    stack: '.virtual-row .frame',
+    names: '.virtual-row .frame.has-source',
+    source: '.excerpt',
+  };
+  const painted = (window['painted'] = {});
+  new MutationObserver(() => {
+    for (const [stage, selector] of Object.entries(stages)) {
+      if (stage in painted || !document.querySelector(selector)) continue;
+      painted[stage] = undefined;
+      requestAnimationFrame(() => setTimeout(() => (painted[stage] = Date.now())));
+    }
+  }).observe(document, { childList: true, subtree: true, attributeFilter: ['class'] });
+}
+
+/** The milliseconds from `open` to each stage. It looks only afterwards, since looking takes the same CPUs. */
+async function timePaints(workbench: Workbench, last: string, open: () => Promise<void>) {
+  const start = Date.now();
+  await open();
+  await sleep(1500);
+  for (; ; await sleep(500)) {
+    const painted = await workbench
+      .webview()
+      .locator('body')
+      .evaluate(() => window['painted'] as Record<string, number>);
+    if (painted[last]) return Object.fromEntries(Object.entries(painted).map(([k, at]) => [k, at - start]));
+    if (Date.now() - start > 60_000) throw new Error(`The page never showed its ${last}.`);
+  }
+}
+
+/** VS Code's own figure, which counts loading the code too. */
+async function activationTime(session: EditorSession, { page }: Workbench) {
+  await session.command('workbench.action.showRuntimeExtensions');
+  const row = page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'Crashscene' });
+  return Number(/(\d+)\s*ms/.exec(await row.locator('.activation-time').innerText())[1]);
+}
+
+async function closeAll(session: EditorSession) {
+  await session.command('workbench.action.closeAllEditors');
+  await sleep(1500);
+}
+
+async function reportBlock(session: EditorSession, during: string) {
+  const { ms, cpuMs } = await session.longestBlock();
+  target(`longest block of the host ${during} (${cpuMs.toFixed(0)} ms of CPU)`, ms, { atMost: 50 }, ' ms');
+}
+
+async function reportScrolling(crash: CrashPage, what: string) {
+  const { medianMs, p95Ms, blankPercent } = await scrollFrames(crash.panel.locator('.virtual-list'), 66);
+  const rest = `median ${medianMs.toFixed(1)} ms, ${blankPercent.toFixed(0)}% with a blank row`;
+  target(`scrolling ${what}, 95% of frames within (${rest})`, p95Ms, { atMost: 34 }, ' ms');
+}
+
+await inEditor(async (session) => {
+  const openFile = (name: string) => () => session.command('vscode.open', { file: path.join(folder, name) });
+  const report = (what: string, runs: Record<string, number>[]) => {
+    const [stack, names, source] = ['stack', 'names', 'source'].map((stage) =>
+      median(runs.map((run) => run[stage])),
+    );
+    target(`stack of ${what} (names at ${names} ms, source at ${source} ms)`, stack, { atMost: 500 }, ' ms');
+  };
+
+  const activations: number[] = [];
+  const firsts: Record<string, number>[] = [];
+  let workbench: Workbench;
+  console.log(`\nThe sample dump (medians of ${WINDOWS} windows, and of ${OPENINGS} later openings)`);
+  while (firsts.length < WINDOWS) {
+    workbench = await session.open(folder, notePaints);
+    firsts.push(await timePaints(workbench, 'source', openFile('crash.dmp')));
+    await reportBlock(session, "in a window's first opening");
+    activations.push(await activationTime(session, workbench));
+    await closeAll(session);
+  }
+  target('activation', median(activations), { atMost: 50 }, ' ms');
+  report("a window's first dump", firsts);
+
+  const laters: Record<string, number>[] = [];
+  const floors: number[] = [];
+  await session.longestBlock();
+  while (laters.length < OPENINGS) {
+    laters.push(await timePaints(workbench, 'source', openFile('crash.dmp')));
+    await closeAll(session);
+    const html = '<div class="virtual-row"><p class="frame">A page of one line</p></div>';
+    floors.push((await timePaints(workbench, 'stack', () => session.showPage(html))).stack);
+    await closeAll(session);
+  }
+  report('a later dump', laters);
+  console.log(`         VS Code takes ${median(floors)} ms to show a webview of one static line`);
+  await reportBlock(session, 'in later openings');
+
+  console.log('\n1,000 threads, one with a recursion of 100,000 frames');
+  const before = await session.memory();
+  const { stack, names } = await timePaints(workbench, 'names', openFile('deep.dmp'));
+  console.log(`         stack at ${stack} ms, names at ${names} ms`);
+  const crash = new CrashPage(workbench);
+  await crash.view.locator('.progress').waitFor({ state: 'detached' });
+  await crash.row(/repeats 99,99\d more times/).click();
+  await crash.row(/^9\s*descend/).waitFor();
+  await reportScrolling(crash, 'the recursion');
+  await crash.tab('Threads').click();
+  await crash.row('job_9').waitFor();
+  await reportScrolling(crash, 'the threads');
+  await reportBlock(session, 'meanwhile');
+  const whileOpen = await session.memory();
+  await closeAll(session);
+  const after = await session.memory();
+  const sizes = [before, whileOpen, after].map((mb) => mb.toFixed(0)).join(', then ');
+  const givenBack = (100 * (whileOpen - after)) / (whileOpen - before);
+  target(`memory given back on closing (the host had ${sizes} MB)`, givenBack, { atLeast: 80 }, '%');
+});
