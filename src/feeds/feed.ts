@@ -8,6 +8,7 @@ import type {
   Grouping,
   Issue,
   Share,
+  Triage,
   TriageChange,
 } from '../model/bucket';
 import type { Alert } from '../triage/alerts';
@@ -22,7 +23,7 @@ export interface BucketFeed {
   /** Latest first. */
   crashes(query: BucketQuery, bucketId: string, page: PageRequest): Promise<Page<CrashEntry>>;
   /** Downloaded or extracted on demand. */
-  crashContent(crashId: string): Promise<CrashContent>;
+  crashContent(crashId: string, options?: DownloadOptions): Promise<CrashContent>;
   overview(query: BucketQuery): Promise<Overview>;
   /** Reads the source again. */
   refresh(): Promise<void>;
@@ -30,7 +31,8 @@ export interface BucketFeed {
   alerts?(): Promise<Alert[]>;
   /** The top frames in source files with this name. */
   crashLines?(query: BucketQuery, fileName: string): Promise<CrashLine[]>;
-  triage?(grouping: Grouping, bucketId: string, change: TriageChange): Promise<void>;
+  /** Rejects where a changed field is no longer as it was `seen` when the user began the edit. */
+  triage?(grouping: Grouping, bucketId: string, change: TriageChange, seen?: Triage): Promise<void>;
   /** Keeps the states that GitHub gave, so that they show offline. */
   recordIssues?(issues: Issue[]): Promise<void>;
   merge?(grouping: Grouping, bucketIds: string[], intoId: string): Promise<void>;
@@ -67,6 +69,14 @@ export interface CrashEntry {
   os?: string;
   /** How many crashes the entry stands for. */
   count: number;
+}
+
+export interface DownloadOptions {
+  /** Leads the name of the file, as far as a file name can hold it. */
+  name?: string;
+  /** The call rejects with its reason, and leaves no file. */
+  signal?: AbortSignal;
+  onProgress?: (bytes: number, total?: number) => void;
 }
 
 export type CrashContent =

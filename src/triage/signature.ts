@@ -107,12 +107,13 @@ export class Signer {
     return tellingFrames(this.factsOfAll(stack), stack.error).labels;
   }
 
-  /** Every frame, with the reason where it was skipped. */
-  explain(stack: CrashStack): JudgedFrame[] {
+  /** Every frame, with the reason where it was skipped. `version` is that of the crash. */
+  explain(stack: CrashStack, version?: string): JudgedFrame[] {
     const facts = this.factsOfAll(stack);
     const { verdicts, topIndex } = tellingFrames(facts, stack.error);
     return stack.frames.map((frame, index) => ({
       ...frame,
+      ...(frame.file && version && { version }),
       label: facts[index]?.label ?? '',
       skipped: verdicts[index] ?? (index < topIndex ? 'Where a recursion happened to end' : undefined),
     }));

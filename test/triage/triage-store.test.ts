@@ -54,6 +54,17 @@ describe('triage', () => {
     },
   );
 
+  it('refuses to overwrite a field that has changed since it was seen', async () => {
+    const { feed, open } = workspace('a');
+    const [{ id, triage: seen }] = await bucketsOf(feed);
+    await open().triage('top-frame', id, { assignee: 'ada' });
+    await expect(feed.triage('top-frame', id, { assignee: 'bob' }, seen)).rejects.toThrow(
+      'assignee to "ada"',
+    );
+    await feed.triage('top-frame', id, { hypothesis: 'a race' }, seen);
+    expect((await bucketsOf(feed))[0].triage).toMatchObject({ assignee: 'ada', hypothesis: 'a race' });
+  });
+
   it('merges buckets by hand, and parts them again', async () => {
     const { feed } = workspace('a', 'a', 'a', 'b', 'b', 'c');
     const [a, b, c] = await idsOf(feed);

@@ -8,6 +8,7 @@ import {
   type BucketQuery,
   type Grouping,
   type Issue,
+  type Triage,
   type TriageChange,
 } from '../../model/bucket';
 import { baseName } from '../../model/paths';
@@ -17,6 +18,7 @@ import { CrashSet } from '../../triage/grouping/crash-set';
 import type { CrashGroup } from '../../triage/grouping/groups';
 import { countOf, daysOf, recordsOf, sharesOf, usersOf } from '../../triage/grouping/tally';
 import { Signer } from '../../triage/signature';
+import { clashOf } from '../../triage/store/clash';
 import { importLinks, type ImportResult } from '../../triage/store/import-links';
 import { TriageBook } from '../../triage/store/triage-book';
 import {
@@ -165,9 +167,14 @@ export class LocalFeed implements BucketFeed {
     return crashLinesOf((await this.state()).set.buckets(query), baseName(fileName));
   }
 
-  async triage(grouping: Grouping, bucketId: string, change: TriageChange): Promise<void> {
+  async triage(grouping: Grouping, bucketId: string, change: TriageChange, seen?: Triage): Promise<void> {
     const group = await this.group(grouping, bucketId);
-    await this.edit((book) => applyChange(book, group, change));
+    const clash = await this.edit((book) => {
+      const found = seen && clashOf(seen, book.triageOf(group.keys), change);
+      if (!found) applyChange(book, group, change);
+      return found;
+    });
+    if (clash) throw new Error(clash);
   }
 
   async merge(grouping: Grouping, bucketIds: string[], intoId: string): Promise<void> {

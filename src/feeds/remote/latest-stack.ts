@@ -13,16 +13,12 @@ export function latestStack(crash: Crash | undefined, count: number, signer: Sig
   const stack = stackOf(crash);
   const { id, title, frames, topFunction, topIndex } = signer.sign(stack);
   const { file, line } = stack.frames[topIndex ?? -1] ?? {};
-  const { version } = crash;
-  const judged = signer
-    .explain(stack)
-    .map((frame) => (frame.file && version ? { ...frame, version } : frame));
   return {
     topFrame: topFunction,
     location: file === undefined ? undefined : { file, line },
     error: stack.error,
     signature: frames,
-    variants: [{ id, title, count, frames: judged }],
+    variants: [{ id, title, count, frames: signer.explain(stack, crash.version) }],
     variantCount: 1,
     merged: [],
   };

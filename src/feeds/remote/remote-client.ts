@@ -69,8 +69,8 @@ export class RemoteClient {
     }
   }
 
-  async *download(path: string): AsyncGenerator<Uint8Array> {
-    yield* (await this.requests.send(path, { maxBytes: LIMITS.unpackedFileBytes })).chunks();
+  async *download(path: string, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+    yield* (await this.requests.send(path, { maxBytes: LIMITS.unpackedFileBytes, signal })).chunks();
   }
 
   refresh(): void {

@@ -1,6 +1,7 @@
 // Requests to one service: one at a time, within its rate limit, and with errors that say what to do.
 import * as v from 'valibot';
 import { HttpError, httpRequest, type HttpRequest, type HttpResponse } from '../../io/http';
+import { unlessAborted } from '../../io/pace';
 import type { PrivateFolder } from '../../io/private-folder';
 import { sleep } from '../../io/sleep';
 import { hostOf, type RemoteAccess } from './access';
@@ -41,11 +42,11 @@ export class Requests {
     private readonly folder: PrivateFolder,
   ) {}
 
-  /** Resolves with a successful reply, or rejects with a RemoteError. */
+  /** Resolves with a successful reply, or rejects with a RemoteError or the signal's reason. */
   send(path: string, request: HttpRequest = {}): Promise<HttpResponse> {
     const result = this.queue.then(() => this.sendWithRetries(path, request));
     this.queue = result.catch(() => {});
-    return result;
+    return unlessAborted(result, request.signal);
   }
 
   /** Undefined for a body that is not JSON. */
@@ -67,7 +68,8 @@ export class Requests {
     if (this.protocol.needsToken && !token) throw new RemoteError('token', `${this.host} needs a token.`);
     if (!request.method && this.outage && Date.now() < this.outage.until) throw this.outage.error;
     for (let retries = 0; ; retries++) {
-      await this.sitOutPause(retries > MOST_RETRIES ? -Infinity : LONGEST_WAIT);
+      await this.sitOutPause(retries > MOST_RETRIES ? -Infinity : LONGEST_WAIT, request.signal);
+      request.signal?.throwIfAborted();
       const response = await httpRequest(source.url + this.protocol.root + path, {
         maxBytes: REPLY_BYTES,
         ...request,
@@ -83,7 +85,7 @@ export class Requests {
     }
   }
 
-  private async sitOutPause(patience: number): Promise<void> {
+  private async sitOutPause(patience: number, signal?: AbortSignal): Promise<void> {
     this.pausedUntil ??= Math.min(
       Number(await this.folder.readJson(PAUSE_FILE)) || 0,
       Date.now() + LONGEST_PAUSE,
@@ -96,7 +98,7 @@ export class Requests {
         `The rate limit of ${this.host} is used up. Retry in ${seconds} s.`,
       );
     }
-    if (wait > 0) await sleep(wait);
+    if (wait > 0) await sleep(wait, signal);
   }
 
   private async pause(headers: Headers): Promise<void> {

@@ -1,4 +1,5 @@
 // The issues of a Sentry project as buckets, read-only.
+import { unlessAborted } from '../../io/pace';
 import { crashOfSentryEvent, sentryBreadcrumbs } from '../../logs/services/sentry-event';
 import { breadcrumbFields } from '../../model/breadcrumb';
 import type { Bucket, BucketDetail, BucketFilter, BucketQuery, Share } from '../../model/bucket';
@@ -9,6 +10,7 @@ import type {
   BucketPageRequest,
   CrashContent,
   CrashEntry,
+  DownloadOptions,
   Overview,
   Page,
   PageRequest,
@@ -89,32 +91,27 @@ export class SentryFeed implements BucketFeed {
   }
 
   /** The minidump where Sentry has stored it, and otherwise the event. */
-  async crashContent(crashId: string): Promise<CrashContent> {
+  async crashContent(crashId: string, options: DownloadOptions = {}): Promise<CrashContent> {
     const kept = this.downloads.find(crashId);
     if (kept) return kept;
     const [issueId = '', eventId = ''] = JSON.parse(crashId) as string[];
-    const event = await this.client.get(
-      replies.EventSchema,
-      this.api.issuePath(issueId) + route`events/${eventId}/`,
-    );
+    const { signal } = options;
+    const eventPath = this.api.issuePath(issueId) + route`events/${eventId}/`;
+    const event = await unlessAborted(this.client.get(replies.EventSchema, eventPath), signal);
     const path = this.api.projectPath + route`events/${eventId}/attachments/`;
-    const files = ((await ifAvailable(this.client.get(replies.AttachmentsSchema, path))) ?? []).map(
-      (file) => ({
-        ...file,
-        content: this.client.download(path + route`${file.id}/?download=1`),
-      }),
-    );
+    const listed = await unlessAborted(ifAvailable(this.client.get(replies.AttachmentsSchema, path)), signal);
+    const files = (listed ?? []).map((file) => ({
+      ...file,
+      content: this.client.download(path + route`${file.id}/?download=1`, signal),
+    }));
     const dump = files.find(({ type }) => type === 'event.minidump');
-    const saveEvent = (): Promise<CrashContent & { kind: 'file' }> => this.downloads.saveJson(crashId, event);
+    const saveEvent = (): Promise<CrashContent & { kind: 'file' }> =>
+      this.downloads.saveJson(crashId, event, options);
     if (!dump) return saveEvent();
     const fields = [...crashOfSentryEvent(event).annotations, ...breadcrumbFields(sentryBreadcrumbs(event))];
     try {
-      return await this.downloads.save(
-        crashId,
-        dump,
-        fields,
-        files.filter((file) => file !== dump),
-      );
+      const others = files.filter((file) => file !== dump);
+      return await this.downloads.save(crashId, [dump, ...others], fields, options);
     } catch (error) {
       if (!isRemoteError(error, 'forbidden', 'missing', 'unreachable')) throw error;
       const advice = error.kind === 'forbidden' ? " It takes the organization's role for attachments." : '';

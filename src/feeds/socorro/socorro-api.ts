@@ -86,9 +86,10 @@ export class SocorroApi {
     return this.client.get(ProcessedSchema, '/ProcessedCrash/', { crash_id: id });
   }
 
-  minidump(id: string): AsyncIterable<Uint8Array> {
+  minidump(id: string, signal?: AbortSignal): AsyncIterable<Uint8Array> {
     return this.client.download(
       `/RawCrash/${queryText({ crash_id: id, format: 'raw', name: 'upload_file_minidump' })}`,
+      signal,
     );
   }
 

@@ -1,6 +1,7 @@
 // The signatures of a product in Socorro as buckets, read-only. A bucket's id is its signature.
 import { sourceOfBytes } from '../../io/byte-source';
 import { InputError } from '../../io/errors';
+import { unlessAborted } from '../../io/pace';
 import { timeIn } from '../../logs/facts/system';
 import { readLog } from '../../logs/read-log';
 import { breadcrumbsOf, text } from '../../logs/services/json';
@@ -15,6 +16,7 @@ import type {
   BucketPageRequest,
   CrashContent,
   CrashEntry,
+  DownloadOptions,
   Overview,
   Page,
   PageRequest,
@@ -139,30 +141,27 @@ export class SocorroFeed implements BucketFeed {
   }
 
   /** The minidump where the token may read it, and otherwise the processed crash. */
-  async crashContent(crashId: string): Promise<CrashContent> {
+  async crashContent(crashId: string, options: DownloadOptions = {}): Promise<CrashContent> {
     const kept = this.downloads.find(crashId);
     if (kept) return kept;
-    const processed = await this.api.processedCrash(crashId);
+    const processed = await unlessAborted(this.api.processedCrash(crashId), options.signal);
     const java = javaStackOf(processed);
     if (java !== undefined) return { kind: 'text', text: java, title: `Report ${crashId.slice(0, 8)}` };
     if (!processed.json_dump) throw new Error('Socorro has no stack for this crash. Open another.');
-    if (!this.access.token) return this.downloads.saveJson(crashId, processed);
+    if (!this.access.token) return this.downloads.saveJson(crashId, processed, options);
     const fields = [
       ...crashOfProcessed(processed).annotations,
       ...breadcrumbFields(breadcrumbsOf(processed.breadcrumbs)),
     ];
     try {
-      return await this.downloads.save(
-        crashId,
-        { name: 'minidump.dmp', content: this.api.minidump(crashId) },
-        fields,
-      );
+      const dump = { name: 'minidump.dmp', content: this.api.minidump(crashId, options.signal) };
+      return await this.downloads.save(crashId, [dump], fields, options);
     } catch (error) {
       if (!isRemoteError(error, 'forbidden', 'missing', 'unreachable')) throw error;
       // Most tokens only raise the rate limit, so a refusal is no news.
       const note = `This is Socorro's own analysis, since the minidump could not be downloaded. ${error.message}`;
       return {
-        ...(await this.downloads.saveJson(crashId, processed)),
+        ...(await this.downloads.saveJson(crashId, processed, options)),
         note: error.kind === 'forbidden' ? undefined : note,
       };
     }

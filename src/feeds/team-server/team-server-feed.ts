@@ -1,12 +1,21 @@
 // The buckets of `crashscene serve`. The server groups, filters and keeps the triage; this only asks.
 import * as v from 'valibot';
 import type { HttpRequest } from '../../io/http';
-import type { Bucket, BucketDetail, BucketQuery, Grouping, Issue, TriageChange } from '../../model/bucket';
+import type {
+  Bucket,
+  BucketDetail,
+  BucketQuery,
+  Grouping,
+  Issue,
+  Triage,
+  TriageChange,
+} from '../../model/bucket';
 import * as api from '../../model/server-api';
 import type { Alert } from '../../triage/alerts';
+import { clashOf } from '../../triage/store/clash';
 import { counted } from '../../triage/wording';
 import type { BucketFeed, BucketPageRequest, CrashContent, CrashEntry, CrashLine } from '../feed';
-import type { Overview, Page, PageRequest } from '../feed';
+import type { DownloadOptions, Overview, Page, PageRequest } from '../feed';
 import type { RemoteAccess } from '../remote/access';
 import { Downloads } from '../remote/downloads';
 import { NO_STACK } from '../remote/latest-stack';
@@ -15,7 +24,6 @@ import { pageFrom } from '../remote/paging';
 import { queryText, route, startParameter, type Parameters } from '../remote/parameters';
 import type { RemoteClient } from '../remote/remote-client';
 import { isRemoteError, RemoteError, unless } from '../remote/remote-error';
-import { clashOf } from './conflicts';
 import { readOnlyError, teamServerClient, tokenScope } from './connection';
 import { bucketFromApi, daysFromApi, detailFromApi, entryFromApi } from './from-api';
 
@@ -85,17 +93,20 @@ export class TeamServerFeed implements BucketFeed {
     });
   }
 
-  async crashContent(crashId: string): Promise<CrashContent> {
+  async crashContent(crashId: string, options: DownloadOptions = {}): Promise<CrashContent> {
     const kept = this.downloads.find(crashId);
     if (kept) return kept;
-    const { files, annotations } = await this.client.call(api.CrashDetailSchema, route`/crashes/${crashId}`);
+    const { signal } = options;
+    const { files, annotations } = await this.client.call(api.CrashDetailSchema, route`/crashes/${crashId}`, {
+      signal,
+    });
     // The path in the reply is not used: it would decide where the token goes.
-    const [crash, ...attachments] = files.map(({ name, size }, index) => ({
+    const contents = files.map(({ name, size }, index) => ({
       name,
       size,
-      content: this.client.download(route`/crashes/${crashId}/files/${index}`),
+      content: this.client.download(route`/crashes/${crashId}/files/${index}`, signal),
     }));
-    if (crash) return this.downloads.save(crashId, crash, annotations, attachments);
+    if (contents.length > 0) return this.downloads.save(crashId, contents, annotations, options);
     throw new Error('The server still counts this crash, but no longer stores its files. Open a later one.');
   }
 
@@ -138,24 +149,27 @@ export class TeamServerFeed implements BucketFeed {
   }
 
   /** What someone else has changed meanwhile is kept. Only a change of the same field is refused. */
-  async triage(grouping: Grouping, id: string, { fixedIn, ...rest }: TriageChange): Promise<void> {
-    const change = { ...rest, fixed_in: fixedIn };
+  async triage(grouping: Grouping, id: string, change: TriageChange, seen?: Triage): Promise<void> {
+    const { fixedIn, ...rest } = change;
     const path = route`/buckets/${id}/triage` + queryText({ by: grouping });
     let known =
       this.seen.get(`${grouping} ${id}`)?.bucket ??
       (await this.client.get(api.BucketDetailSchema, route`/buckets/${id}`, { by: grouping }));
+    const before = seen ?? bucketFromApi(known).triage;
+    const refuseClash = (): void => {
+      const clash = clashOf(before, bucketFromApi(known).triage, change);
+      if (clash !== undefined) throw new RemoteError('conflict', clash);
+    };
+    refuseClash();
     for (let conflicts = 0; ; conflicts++) {
       try {
-        const body = { ...change, revision: known.revision };
+        const body = { ...rest, fixed_in: fixedIn, revision: known.revision };
         return this.note(grouping, await this.change(api.BucketSchema, 'PATCH', path, body));
       } catch (error) {
         if (!isRemoteError(error, 'conflict') || !v.is(api.ConflictSchema, error.json)) throw error;
-        const current = error.json.bucket;
-        this.note(grouping, current);
-        const clash = clashOf(known, current, change);
-        if (clash !== undefined) throw new RemoteError('conflict', clash);
+        this.note(grouping, (known = error.json.bucket));
+        refuseClash();
         if (conflicts === MOST_CONFLICTS) throw error;
-        known = current;
       }
     }
   }

@@ -47,6 +47,7 @@ export function detailToApi(detail: BucketDetail, revision: number): ApiBucketDe
         offset: frame.offset ?? null,
         found: frame.found ?? null,
         skipped: frame.skipped ?? null,
+        version: frame.version ?? null,
       })),
     })),
     variant_count: detail.variantCount,

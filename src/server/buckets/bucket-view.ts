@@ -102,7 +102,7 @@ export class BucketView {
     const { days, shares } = this.selection.split(members);
     const all = members
       .map((member) => ({
-        stack: member.stack,
+        member,
         signature: member.signature,
         title: member.signature.title,
         count: this.selection.tally([member]).count,
@@ -118,11 +118,11 @@ export class BucketView {
       versions: shares('version'),
       platforms: shares('os'),
       products: shares('product'),
-      variants: variants.map(({ signature, title, count, stack }) => ({
+      variants: variants.map(({ signature, title, count, member }) => ({
         id: signature.id,
         title,
         count,
-        frames: this.state.signer.explain(stack),
+        frames: this.state.signer.explain(member.stack, this.state.index.versionOfStack(member)),
       })),
       variantCount: all.length,
       merged,

@@ -87,6 +87,14 @@ export class CrashIndex {
     this.revision = revision;
   }
 
+  /** The version of the crash that gave a signature its stack. Undefined where that cannot be told. */
+  versionOfStack(crashes: SignatureCrashes): string | undefined {
+    const versions = new Set(
+      crashes.traitsAt(crashes.stackTime).map((number) => this.traits[number]?.version),
+    );
+    return versions.size === 1 ? [...versions][0] : undefined;
+  }
+
   private async readPages<Row extends Position>(
     size: number,
     add: (rows: Row[]) => void,

@@ -44,6 +44,16 @@ export class SignatureCrashes implements SignatureGroup {
     return this.searched.text.includes(word);
   }
 
+  /** The traits of the crashes that have this time. */
+  traitsAt(time: number): number[] {
+    const { cells } = this;
+    const traits: number[] = [];
+    for (let at = 0; at < cells.length; at += CELLS_PER_CRASH) {
+      if (cells[at + TIME] === time) traits.push(cells[at + TRAITS] ?? 0);
+    }
+    return traits;
+  }
+
   add(number: number, time: number, traits: number, user: number): void {
     this.cells.push(number, time, traits, user);
     this.lastNumber = Math.max(this.lastNumber, number);

@@ -125,7 +125,7 @@ export function detailOf({ bucket, group, records }: ListedBucket, signer: Signe
       id: signature.id,
       title,
       count,
-      frames: signer.explain(stack).map((frame) => (frame.file && version ? { ...frame, version } : frame)),
+      frames: signer.explain(stack, version),
     })),
     variantCount: members.length,
     merged: group.merged,

@@ -89,6 +89,17 @@ it("keeps a colleague's triage, and refuses only to overwrite the same field", a
   expect((await feed.buckets(query(), ALL)).total).toBe(2);
 });
 
+it('refuses to overwrite what a refresh brought in while a field was being edited', async () => {
+  const { feed, server, source } = await start();
+  const [{ id, triage: seen }] = (await feed.buckets(query(), ALL)).items;
+  await feedOf(source, server.token).triage('top-frame', id, { hypothesis: 'a race' });
+  await feed.refresh();
+  await feed.buckets(query(), ALL);
+  await expect(feed.triage('top-frame', id, { hypothesis: 'a null' }, seen)).rejects.toThrow('"a race"');
+  await feed.triage('top-frame', id, { assignee: 'cy' }, seen);
+  expect((await feed.bucket(query(), id)).triage).toMatchObject({ hypothesis: 'a race', assignee: 'cy' });
+});
+
 it('stays readable offline after a restart, marked as stale, and loses no change silently', async () => {
   const { feed, server, source, folder } = await start();
   const pastWeek = (later = 0) => query({ from: Date.now() - 7 * DAY + later });
