@@ -1,7 +1,16 @@
 // Bundles everything into dist/. `--watch` rebuilds on change.
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import * as esbuild from 'esbuild';
+import {
+  asciiOnly,
+  LIBRARIES,
+  libraryName,
+  loadOnFirstUse,
+  trimIcedTables,
+  WASM_FILES,
+} from './scripts/build/plugins.mjs';
 
 const watch = process.argv.includes('--watch');
 const filesUnder = (folder) =>
@@ -16,37 +25,35 @@ const workers = sources.filter((file) => file.endsWith('.worker.ts'));
 // webview/NAME/main.tsx becomes dist/webview/NAME.js, with NAME.css for the styles it imports.
 const pages = filesUnder('webview').filter((file) => path.basename(file) === 'main.tsx');
 
-// The disassemblers are large and needed late, so each is a bundle of its own beside its WebAssembly file.
-const DISASSEMBLERS = { 'iced-x86': 'iced_x86_bg.wasm', '@alexaltea/capstone-js': 'dist/capstone.wasm' };
-const separateDisassemblers = {
-  name: 'separate-disassemblers',
-  setup(build) {
-    build.onResolve({ filter: /iced-x86$|capstone-js$/ }, ({ path: name, kind }) =>
-      kind === 'entry-point' ? undefined : { path: `./${path.basename(name)}.js`, external: true },
-    );
-  },
-};
-
 const common = { bundle: true, minify: !watch, keepNames: false, sourcemap: 'linked', logLevel: 'warning' };
+const forNode = {
+  ...common,
+  plugins: [loadOnFirstUse, trimIcedTables, asciiOnly],
+  // `require` starts faster than Node's module loader.
+  supported: { 'dynamic-import': false },
+  outdir: 'dist',
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  // jsonc-parser's "main" is a UMD file whose requires cannot be bundled.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  external: ['vscode', 'better-sqlite3', 'pg-native'],
+};
 const builds = [
   {
-    ...common,
-    plugins: [separateDisassemblers],
-    // `require` starts faster than Node's module loader.
-    supported: { 'dynamic-import': false },
+    ...forNode,
     entryPoints: [
-      ...named(Object.keys(DISASSEMBLERS), (name) => path.basename(name)),
+      ...named(LIBRARIES, libraryName),
       ...named(fronts, folderName),
       ...named(workers, (file) => path.basename(file, '.ts')),
     ],
-    outdir: 'dist',
-    platform: 'node',
-    target: 'node20',
-    format: 'cjs',
-    // jsonc-parser's "main" is a UMD file whose requires cannot be bundled.
-    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
-    external: ['vscode', 'better-sqlite3', 'pg-native'],
-    loader: { '.wasm': 'binary' },
+  },
+  {
+    // src/cli/main.ts compiles this one itself, as a function.
+    ...forNode,
+    entryPoints: named(['src/cli/program.ts'], () => 'cli-program'),
+    banner: { js: '(function (module, require, __filename, __dirname) {' },
+    footer: { js: '})' },
   },
   {
     ...common,
@@ -61,10 +68,14 @@ const builds = [
 
 fs.rmSync('dist', { recursive: true, force: true });
 fs.mkdirSync('dist');
-for (const [name, wasm] of Object.entries(DISASSEMBLERS)) {
-  fs.copyFileSync(path.join('node_modules', name, wasm), path.join('dist', path.basename(wasm)));
+for (const [name, file] of Object.entries(WASM_FILES)) {
+  fs.writeFileSync(path.join('dist', name), fs.readFileSync(path.join('node_modules', file)));
 }
-for (const options of builds) {
-  if (watch) await (await esbuild.context(options)).watch();
-  else await esbuild.build(options);
+if (watch) {
+  for (const options of builds) await (await esbuild.context(options)).watch();
+} else {
+  await Promise.all(builds.map((options) => esbuild.build(options)));
+  execFileSync(process.execPath, ['scripts/build/write-code-cache.mjs'], {
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
 }

@@ -1,45 +1,38 @@
 #!/usr/bin/env node
-// Exits with 0 on success, 1 for unreadable input and 2 for wrong usage.
-import { Command, CommanderError } from 'commander';
-import { version } from '../../package.json';
-import { messageOf } from '../io/errors';
-import { printableLine } from '../model/printable';
-import { addAnalyzeCommand } from './analyze-command';
-import { addExportCommands } from './export-commands';
-import { addGroupCommand } from './group-command';
-import { addReportCommand } from './report-command';
-import { addServeCommand } from './serve-command';
-import { addUploadSymbolsCommand } from './upload-symbols-command';
+// Starts the command line from the bytecode that the build saved, which halves the time of a small dump.
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+import type * as Program from './program';
 
-const [EXIT_INPUT, EXIT_USAGE] = [1, 2];
+type Wrapper = (module: object, load: NodeJS.Require, file: string, folder: string) => void;
 
-const program = new Command('crashscene')
-  .description('Reads minidumps, core files and crash logs from any OS.')
-  .version(version)
-  .configureOutput({ outputError: (text) => fail(text.replace(/^error: /, '').trim()) })
-  .exitOverride();
-addAnalyzeCommand(program);
-addExportCommands(program);
-addGroupCommand(program);
-addReportCommand(program);
-addServeCommand(program);
-addUploadSymbolsCommand(program);
+/** Bytecode suits only the V8 that made it. Any other finds no file, and compiles the source. */
+export const CODE_CACHE = join(__dirname, `cli-program.${process.versions.v8}-${process.arch}.cache`);
 
-function fail(message: string): void {
-  process.stderr.write(`crashscene: ${printableLine(message)}\n`);
+export function loadProgram(): typeof Program & { script: Script } {
+  const filename = join(__dirname, 'cli-program.js');
+  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readCodeCache() });
+  const program = { exports: {} as typeof Program };
+  (script.runInThisContext() as Wrapper)(program, require, filename, __dirname);
+  return { script, run: program.exports.run };
 }
 
-// `crashscene analyze … | head` closes the pipe early, which is no error.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') fail(`cannot write the output: ${error.message}`);
-  process.exit(error.code === 'EPIPE' ? 0 : EXIT_INPUT);
-});
-
-program.parseAsync().catch((error: unknown) => {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
-  } else {
-    fail(messageOf(error));
-    process.exitCode = EXIT_INPUT;
+function readCodeCache(): Buffer | undefined {
+  try {
+    return readFileSync(CODE_CACHE);
+  } catch {
+    return undefined;
   }
-});
+}
+
+if (require.main === module) {
+  const { run } = loadProgram();
+  // Node's own bytecode is void once a flag has changed, so the largest of its modules is loaded first.
+  createHash('sha1');
+  // V8 would optimize the disassembler's set-up code, which runs once, and wait for that before it exits.
+  setFlagsFromString('--wasm-tiering-budget=1000000000');
+  void run(process.argv.slice(2));
+}
