@@ -16,6 +16,9 @@ export const LIBRARIES = [
   'yauzl',
 ];
 
+/** This one is a function, which no stand-in can be. Only a late import reaches it. */
+const CALLED = '@alexaltea/capstone-js';
+
 /** Copied to dist under these names. */
 export const WASM_FILES = {
   'capstone.wasm': '@alexaltea/capstone-js/dist/capstone.wasm',
@@ -46,7 +49,8 @@ export const loadOnFirstUse = {
     build.onResolve({ filter: /^[^.]/ }, ({ path: name, importer }) => {
       // Other libraries may call or extend the module itself, which the stand-in cannot be.
       const mayDefer = importer && !/node_modules[\\/](?!commander[\\/])/.test(importer);
-      return mayDefer && files.has(name) ? { path: files.get(name), namespace: 'deferred' } : undefined;
+      if (!mayDefer || !files.has(name)) return undefined;
+      return { path: files.get(name), ...(name === CALLED ? { external: true } : { namespace: 'deferred' }) };
     });
     build.onLoad({ filter: /.*/, namespace: 'deferred' }, ({ path }) => ({ contents: deferred(path) }));
 
