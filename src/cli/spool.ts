@@ -1,10 +1,8 @@
-// Readers need bytes by offset, so what comes through a pipe goes to a temporary file first.
+// Readers need bytes by offset, so what comes through a pipe is collected first.
 import fs from 'node:fs';
-import os from 'node:os';
-import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import type { ByteSource } from '../io/byte-source';
-import { fileError, openFile } from '../io/file-source';
+import { fileError } from '../io/file-source';
+import { Spool } from '../io/spool';
 
 /** Standard input, or a pipe such as the shell's `<(command)`. */
 export function isStream(file: string): boolean {
@@ -18,15 +16,14 @@ export function isStream(file: string): boolean {
 /** The stream's bytes, readable until the process ends. */
 export async function spool(file: string): Promise<ByteSource> {
   const name = file === '-' ? 'standard input' : file;
-  const folder = fs.mkdtempSync(join(os.tmpdir(), 'crashscene-'));
-  process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
-  const path = join(folder, 'input');
+  const collected = new Spool(name);
   try {
-    await pipeline(file === '-' ? process.stdin : fs.createReadStream(file), fs.createWriteStream(path));
+    for await (const chunk of file === '-' ? process.stdin : fs.createReadStream(file)) {
+      collected.write(chunk as Buffer);
+    }
   } catch (error) {
+    collected.discard();
     throw fileError(name, error);
   }
-  const copy = openFile(path);
-  process.prependOnceListener('exit', () => copy.close());
-  return { name, size: copy.size, read: (offset, length) => copy.read(offset, length) };
+  return collected.finish();
 }

@@ -11,6 +11,7 @@ import { unpackFile } from '../io/packed-file';
 import { printableLine } from '../model/printable';
 import { API_ROOT, ErrorSchema, SessionSchema } from '../model/server-api';
 import { findSymbolFiles, type SymbolFile } from './upload-symbols-files';
+import { expandWildcards } from './wildcards';
 
 /** The server reads the file before it answers. */
 const TIMEOUT_MS = 10 * 60_000;
@@ -22,7 +23,7 @@ interface Target {
 
 /** Goes on past a file that fails, and throws at the end if any did. */
 export async function uploadSymbols(paths: string[], target: Target): Promise<void> {
-  const found = await findSymbolFiles(paths);
+  const found = await findSymbolFiles(expandWildcards(paths));
   const session = await ask(target, '/session');
   if (!v.is(SessionSchema, session.json)) throw new HttpError(target.server, session.error);
   if (session.json.token.scope !== 'write') throw new HttpError(target.server, 'this token may only read');
