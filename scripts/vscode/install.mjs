@@ -40,12 +40,15 @@ function nodePackage() {
   return `${prefix}-${platform === 'win32' ? 'win' : platform}-${arch}@${NODE_VERSION}`;
 }
 
-function npm(command, cwd, env = {}) {
-  // Under "npm run", npm's variables would point the nested npm at this project.
-  const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^npm_(config_local_prefix|package_)/i.test(name),
+/** Under "npm run", npm's variables would point a nested npm at this project. */
+export function withoutNpmContext() {
+  return Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package_)/i.test(name)),
   );
-  const options = { cwd, env: { ...Object.fromEntries(inherited), ...env }, encoding: 'utf8', stdio: 'pipe' };
+}
+
+function npm(command, cwd, env = {}) {
+  const options = { cwd, env: { ...withoutNpmContext(), ...env }, encoding: 'utf8', stdio: 'pipe' };
   return execSync(`npm ${command} --loglevel=error`, { ...options, maxBuffer: Infinity });
 }
 

@@ -2,7 +2,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { createVSIX } from '@vscode/vsce';
+import { writeVsix } from '../package/vsix.mjs';
 import { nodeOf, PROJECT_ROOT } from './install.mjs';
 
 /** No welcome pages and no requests to the internet. */
@@ -28,8 +28,7 @@ const QUIET_SETTINGS = {
 export async function packageExtension() {
   const packagePath = path.join(PROJECT_ROOT, '.vscode-test/crashscene.vsix');
   fs.mkdirSync(path.dirname(packagePath), { recursive: true });
-  const options = { dependencies: false, allowMissingRepository: true, rewriteRelativeLinks: false };
-  await createVSIX({ cwd: PROJECT_ROOT, packagePath, ...options });
+  await writeVsix(packagePath);
   return packagePath;
 }
 
