@@ -21,8 +21,8 @@ export interface AnalyzeOptions {
   skipDiagnosis?: boolean;
   /** Lets the diagnosis tell the workspace's code from other people's. */
   isWorkspaceFile?: IsWorkspaceFile;
-  /** Called after each thread, the crashing one first. */
-  onProgress?: (progress: AnalysisProgress) => void;
+  /** Called after each thread, the crashing one first. The next thread waits for it. */
+  onProgress?: (progress: AnalysisProgress) => void | Promise<void>;
 }
 
 export interface AnalysisProgress {
@@ -90,7 +90,7 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
     const thread = threads[index];
     if (thread) threads[index] = await finish(thread);
     diagnosis ??= await explain();
-    options.onProgress?.({
+    await options.onProgress?.({
       get crash() {
         return snapshot();
       },

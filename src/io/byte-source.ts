@@ -9,6 +9,15 @@ export interface ByteSource {
   readonly stamp?: string;
   /** Up to `length` bytes, fewer where the source ends. Callers must not write to the result. */
   read(offset: number, length: number): Uint8Array;
+  /** Fills `target` as far as the source goes, and returns that count. See `readReusing`. */
+  readInto?(target: Uint8Array, offset: number): number;
+}
+
+/** Up to `buffer.length` bytes, which may lie in `buffer`. New memory costs more than reading does. */
+export function readReusing(source: ByteSource, offset: number, buffer: Uint8Array): Uint8Array {
+  return source.readInto
+    ? buffer.subarray(0, source.readInto(buffer, offset))
+    : source.read(offset, buffer.length);
 }
 
 /** How many of the wanted bytes exist, so that no allocation is sized by a number in a file. */
@@ -32,6 +41,11 @@ export function sliceSource(source: ByteSource, start: number, wantedSize: numbe
     size,
     stamp: source.stamp && `${source.stamp}@${start}+${size}`,
     read: (offset, length) => source.read(start + offset, availableLength(size, offset, length)),
+    readInto:
+      source.readInto &&
+      ((target, offset) =>
+        source.readInto?.(target.subarray(0, availableLength(size, offset, target.length)), start + offset) ??
+        0),
   };
 }
 

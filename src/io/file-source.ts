@@ -8,6 +8,15 @@ export interface FileSource extends ByteSource {
   close(): void;
 }
 
+/**
+ * Windows lets no linker replace a file that is open, so there it is let go between bursts of reading.
+ * Elsewhere it stays open, and so stays readable when a new build takes its name.
+ */
+const IDLE_MS = process.platform === 'win32' ? 2000 : undefined;
+
+/** Without O_NONBLOCK, opening a named pipe would wait for a writer for ever. */
+const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
+
 const CAUSES: Partial<Record<string, string>> = {
   ENOENT: 'there is no such file',
   ENOTDIR: 'there is no such file',
@@ -26,13 +35,12 @@ export function fileError(path: string, error: unknown): InputError {
 }
 
 /** Opens a regular file, or throws an InputError. */
-export function openFile(path: string): FileSource {
+export function openFile(path: string, idleMs = IDLE_MS): FileSource {
   let descriptor: number | undefined;
   try {
-    // Without O_NONBLOCK, opening a named pipe would wait for a writer for ever.
-    descriptor = fs.openSync(path, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
+    descriptor = fs.openSync(path, READ_FLAGS);
     const stats = fs.fstatSync(descriptor);
-    if (stats.isFile()) return new OpenFile(path, descriptor, stats);
+    if (stats.isFile()) return new OpenFile(path, descriptor, stats, idleMs);
     const reason = stats.isDirectory() ? 'it is a folder, not a file' : 'it is not a regular file';
     throw new InputError(path, 'wrong-kind', reason);
   } catch (error) {
@@ -54,35 +62,69 @@ export function withFile<Result>(path: string, use: (file: FileSource) => Result
 class OpenFile implements FileSource {
   readonly size: number;
   readonly stamp: string;
+  private readonly path: string;
+  private idleTimer: NodeJS.Timeout | undefined;
+  private isClosed = false;
 
   constructor(
     readonly name: string,
     private descriptor: number | undefined,
     stats: fs.Stats,
+    idleMs: number | undefined,
   ) {
     this.size = stats.size;
-    this.stamp = `${resolve(name)}|${stats.size}|${stats.mtimeMs}|${stats.ctimeMs}`;
+    this.path = resolve(name);
+    this.stamp = this.stampOf(stats);
+    if (idleMs !== undefined) this.idleTimer = setTimeout(() => this.release(), idleMs).unref();
   }
 
   read(offset: number, length: number): Uint8Array {
-    if (this.descriptor === undefined) throw new InputError(this.name, 'unreadable', 'it has been closed');
     const bytes = new Uint8Array(availableLength(this.size, offset, length));
+    const filled = this.readInto(bytes, offset);
+    return filled < bytes.length ? bytes.subarray(0, filled) : bytes;
+  }
+
+  readInto(target: Uint8Array, offset: number): number {
+    if (this.isClosed) throw new InputError(this.name, 'unreadable', 'it has been closed');
+    const length = availableLength(this.size, offset, target.length);
     let filled = 0;
     try {
-      while (filled < bytes.length) {
-        const wanted = Math.min(bytes.length - filled, 2 ** 30);
-        const count = fs.readSync(this.descriptor, bytes, filled, wanted, offset + filled);
-        if (count === 0) return bytes.subarray(0, filled);
-        filled += count;
+      this.idleTimer?.refresh();
+      this.descriptor ??= this.reopen();
+      for (let count = -1; filled < length && count !== 0; filled += count) {
+        count = fs.readSync(
+          this.descriptor,
+          target,
+          filled,
+          Math.min(length - filled, 2 ** 30),
+          offset + filled,
+        );
       }
     } catch (error) {
       throw fileError(this.name, error);
     }
-    return bytes;
+    return filled;
   }
 
   close(): void {
+    this.isClosed = true;
+    clearTimeout(this.idleTimer);
+    this.release();
+  }
+
+  private release(): void {
     if (this.descriptor !== undefined) fs.closeSync(this.descriptor);
     this.descriptor = undefined;
+  }
+
+  private reopen(): number {
+    const descriptor = fs.openSync(this.path, READ_FLAGS);
+    if (this.stampOf(fs.fstatSync(descriptor)) === this.stamp) return descriptor;
+    fs.closeSync(descriptor);
+    throw new InputError(this.name, 'unreadable', 'it has changed since it was opened');
+  }
+
+  private stampOf(stats: fs.Stats): string {
+    return `${this.path}|${stats.size}|${stats.mtimeMs}|${stats.ctimeMs}`;
   }
 }

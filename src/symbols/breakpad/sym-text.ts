@@ -52,7 +52,7 @@ export class SymText {
   }
 }
 
-export function isLineEnd(byte: number | undefined): boolean {
+function isLineEnd(byte: number | undefined): boolean {
   return byte === 0x0a || byte === 0x0d;
 }
 
