@@ -88,6 +88,8 @@ export interface CrashLine {
   /** As the build spelled it. */
   file: string;
   line: number;
+  /** Of the latest crash at this line. */
+  version?: string;
   /** The bucket's crashes at this line. */
   count: number;
   bucket: Bucket;

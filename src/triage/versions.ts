@@ -59,6 +59,20 @@ export function compareVersions(a: string, b: string): number {
   );
 }
 
+/** The first and the last in release order. */
+export function versionRange(versions: Iterable<string | undefined>): [first?: string, last?: string] {
+  let first: string | undefined;
+  let last: string | undefined;
+  // Spellings of one version, such as `1.0` and `v1.0`, must not leave the result to the order of the rows.
+  const isBefore = (a: string, b: string): boolean => (compareVersions(a, b) || (a < b ? -1 : 1)) < 0;
+  for (const version of versions) {
+    if (version === undefined) continue;
+    if (first === undefined || isBefore(version, first)) first = version;
+    if (last === undefined || isBefore(last, version)) last = version;
+  }
+  return [first, last];
+}
+
 /** Here `1.0.0-beta` counts as `1.0.0`. A version without a number is never older. */
 export function isOlderThan(version: string, minimum: string): boolean {
   const [own, least] = [parse(version), parse(minimum)];

@@ -5,9 +5,14 @@ import { baseName } from '../model/paths';
 
 export const GROUPING_NAMES = { 'top-frame': 'top frame', signature: 'signature', similar: 'similarity' };
 
+/** "1,200", without the long start of `Intl`. */
+export function numberText(count: number): string {
+  return String(count).replace(/(?<!\.\d*)\B(?=(?:\d{3})+(?!\d))/g, ',');
+}
+
 /** "1 crash", "1,200 crashes" */
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : /(?:sh|ch)$/.test(noun) ? 'es' : 's'}`;
+  return `${numberText(count)} ${noun}${count === 1 ? '' : /(?:sh|ch)$/.test(noun) ? 'es' : 's'}`;
 }
 
 /** "33 crashes, 12 users" */
@@ -24,6 +29,11 @@ export function statusText({ triage, regressedIn }: Pick<Bucket, 'triage' | 'reg
   if (regressedIn !== undefined) return `regressed in ${regressedIn}`;
   if (triage.status === 'fix-shipped') return triage.fixedIn ? `fixed in ${triage.fixedIn}` : 'fix shipped';
   return triage.status === 'wont-fix' ? "won't fix" : triage.status;
+}
+
+/** "2026-05-22T12:57:00.000Z" */
+export function isoText(time: number | undefined): string | undefined {
+  return time === undefined ? undefined : new Date(time).toISOString();
 }
 
 /** "2026-05-22", in UTC. */

@@ -3,15 +3,17 @@ import { timeSpanOf } from '../../triage/grouping/tally';
 import type { ColumnRole } from './choices';
 import type { CsvContent, CsvRecord } from './read-csv';
 
+type RowKey = (record: CsvRecord) => string;
+
 /** The issue column is absent on purpose: it is filled in after the export. */
-const FIELDS: [ColumnRole, (record: CsvRecord) => string | number | undefined][] = [
+const FIELDS: [ColumnRole, (record: CsvRecord, file: CsvContent) => string | number | undefined][] = [
   ['stack', (record) => `${record.stack.textHash}${record.stack.signature.id}`],
   ['version', (record) => record.traits.version],
   ['os', (record) => record.traits.os],
   ['product', (record) => record.traits.product],
   ['user', (record) => record.user],
   ['count', (record) => record.count],
-  ['error', (record) => record.errorHash],
+  ['error', (record, file) => file.errorHashes[record.row]],
 ];
 
 /** A spreadsheet that saves a file again drops fractions of seconds, seconds, or the time of day. */
@@ -30,7 +32,7 @@ export function withoutOverlap(files: readonly CsvContent[]): Map<CsvContent, Cs
     for (const [earlier, earlierRecords] of kept) {
       const step = Math.max(precision(file), precision(earlier));
       const keyOf = rowKey(file, earlier, step);
-      if (keyOf) records = subtract(records, earlierRecords, keyOf, step);
+      if (keyOf) records = subtract(records, keyOf(file), earlierRecords, keyOf(earlier), step);
     }
     kept.set(file, records);
   }
@@ -44,7 +46,7 @@ function precisionOf(records: readonly CsvRecord[]): number {
 }
 
 /** Rows are compared in the columns that both files have. Undefined where those are too few to tell. */
-function rowKey(a: CsvContent, b: CsvContent, step: number): ((record: CsvRecord) => string) | undefined {
+function rowKey(a: CsvContent, b: CsvContent, step: number): ((file: CsvContent) => RowKey) | undefined {
   const inBoth = (role: ColumnRole): boolean =>
     a.columns[role] !== undefined && b.columns[role] !== undefined;
   const inOne = (role: ColumnRole): boolean =>
@@ -53,25 +55,26 @@ function rowKey(a: CsvContent, b: CsvContent, step: number): ((record: CsvRecord
   if (inOne('time') || inOne('stack') || (!inBoth('time') && FIELDS.some(([role]) => inOne(role))))
     return undefined;
   const fields = FIELDS.filter(([role]) => inBoth(role)).map(([, field]) => field);
-  return (record) =>
+  return (file) => (record) =>
     [
       Math.floor((record.time ?? 0) / step),
-      sameOthers && record.otherHash,
-      ...fields.map((field) => field(record)),
+      sameOthers && file.otherHashes[record.row],
+      ...fields.map((field) => field(record, file)),
     ].join('\n');
 }
 
 function subtract(
   records: CsvRecord[],
+  keyOf: RowKey,
   earlier: CsvRecord[],
-  keyOf: (record: CsvRecord) => string,
+  earlierKeyOf: RowKey,
   step: number,
 ): CsvRecord[] {
   const { start = 0, end = 0 } = timeSpanOf(records) ?? {};
   const unmatched = new Map<string, number>();
   for (const record of earlier) {
     if (record.time !== undefined && (record.time < start - step || record.time > end + step)) continue;
-    const key = keyOf(record);
+    const key = earlierKeyOf(record);
     unmatched.set(key, (unmatched.get(key) ?? 0) + 1);
   }
   if (unmatched.size === 0) return records;

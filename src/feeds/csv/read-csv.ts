@@ -21,9 +21,6 @@ const ROW_NUMBER = /^(?:#|no\.?|nr\.?|row|index|unnamed: \d+|)$/i;
 
 export interface CsvRecord extends CrashRecord {
   stack: CsvStack;
-  /** Hashes of the error and of the columns without a role, which also tell rows apart. */
-  errorHash: number;
-  otherHash: number;
 }
 
 export interface CsvContent {
@@ -31,7 +28,10 @@ export interface CsvContent {
   skipped: SkippedCrash[];
   notes: string[];
   columns: Columns;
-  /** The names of the columns in `otherHash`. */
+  /** By row, where the file has such columns: hashes of the error and of the columns without a role. */
+  errorHashes: number[];
+  otherHashes: number[];
+  /** The names of the columns in `otherHashes`. */
   otherColumns: string;
 }
 
@@ -114,6 +114,8 @@ class RecordReader {
       skipped: [],
       notes: [],
       columns,
+      errorHashes: [],
+      otherHashes: [],
       otherColumns: this.others.map(name).join('\n'),
     };
     this.traits = new TraitColumns(input, columns);
@@ -140,7 +142,7 @@ class RecordReader {
 
   /** Returns the reason where the row cannot be used. */
   private addRecord(cells: string[]): string | undefined {
-    const { columns, records } = this.content;
+    const { columns, records, errorHashes, otherHashes } = this.content;
     const cell = (index: number | undefined): string => (index === undefined ? '' : plainText(cells[index]));
     const text = cell(columns.stack);
     const error = cell(columns.error);
@@ -159,9 +161,9 @@ class RecordReader {
       time: undefined,
       count,
       user: user === '' ? undefined : numberHash(user),
-      errorHash: smallHash(error),
-      otherHash: this.others.length === 0 ? 0 : smallHash(this.others.map(cell).join('\n')),
     };
+    if (columns.error !== undefined) errorHashes[this.row] = smallHash(error);
+    if (this.others.length > 0) otherHashes[this.row] = smallHash(this.others.map(cell).join('\n'));
     const clock = columns.clock === undefined || time.includes(':') ? '' : cell(columns.clock);
     if (time !== '') this.times.read(record, clock ? `${time} ${clock}` : time);
     records.push(record);
@@ -169,7 +171,7 @@ class RecordReader {
   }
 }
 
-/** Small enough to be held in a record without a number object of its own. */
+/** Small enough to be held without a number object of its own. */
 function smallHash(text: string): number {
   return text === '' ? 0 : numberHash(text) >> 1;
 }

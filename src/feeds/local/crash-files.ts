@@ -1,10 +1,6 @@
 // Which files of a folder may be crashes.
 import { isCompanionFile } from '../../dumps/bundles/companions';
 import { joinPath, listFolder, pathInfo, type FolderEntry } from '../../io/files';
-import { hasMagic } from '../../io/byte-source';
-import { withFile } from '../../io/file-source';
-import { decodeText } from '../../io/text';
-import { isKnownName } from '../csv/column-signs';
 
 const MOST_DEPTH = 12;
 /** What lies beside crashes: symbols, programs, sources, pictures, and the bookkeeping of crash reporters. */
@@ -31,17 +27,4 @@ export function* crashFilesIn(folder: string, depth = 0): Generator<string> {
 /** Crashpad writes a dump in `new` and moves it once it is whole. */
 function mayHoldCrashes({ name }: FolderEntry, isCrashpad: boolean): boolean {
   return !/^node_modules$|\.dSYM$/.test(name) && !(isCrashpad && (name === 'new' || name === 'attachments'));
-}
-
-/** By its name, or by a first line of column names, as in Excel's "Unicode text". */
-export function isTable(path: string): boolean {
-  if (/\.(?:csv|tsv|xlsx?)$/i.test(path)) return true;
-  const head = withFile(path, (file) => file.read(0, 2048));
-  if (hasMagic(head, 'MDMP')) return false;
-  const [line = ''] = decodeText(head)
-    .trimStart()
-    .split(/[\r\n]/, 1);
-  const names = line.split(/[,;\t|]/).map((name) => name.trim().replaceAll('"', ''));
-  const areNames = names.every((name) => /^[\p{L}\d _.#[\]()-]{0,40}$/u.test(name));
-  return line.startsWith('sep=') || (areNames && names.filter(isKnownName).length >= 2);
 }

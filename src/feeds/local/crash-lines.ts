@@ -15,14 +15,21 @@ export function crashLinesOf(buckets: Buckets, fileName: string): CrashLine[] {
 
 function indexByFileName(buckets: Buckets): Map<string, Map<string, CrashLine>> {
   const index = new Map<string, Map<string, CrashLine>>();
+  const latest = new Map<CrashLine, number>();
   for (const { bucket, records } of buckets.values()) {
-    for (const { stack, count } of records) {
+    for (const { stack, count, traits, time = 0 } of records) {
       const { file, line } = locationOf(stack) ?? {};
       if (!file || !line) continue;
       const name = baseName(file).toLowerCase();
       const lines = index.get(name) ?? new Map<string, CrashLine>();
       const key = `${bucket.id} ${line} ${file}`;
-      index.set(name, lines.set(key, { file, line, bucket, count: count + (lines.get(key)?.count ?? 0) }));
+      const known: CrashLine = lines.get(key) ?? { file, line, bucket, count: 0 };
+      known.count += count;
+      if (time >= (latest.get(known) ?? 0)) {
+        known.version = traits.version;
+        latest.set(known, time);
+      }
+      index.set(name, lines.set(key, known));
     }
   }
   return index;

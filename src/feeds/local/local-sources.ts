@@ -4,7 +4,6 @@ import { openFile } from '../../io/file-source';
 import { stampOf } from '../../io/file-stamp';
 import { pathInfo, realPath } from '../../io/files';
 import { runPaced } from '../../io/pace';
-import { sleep } from '../../io/sleep';
 import { baseName } from '../../model/paths';
 import type { TeamConfig } from '../../model/team-config';
 import type { SymbolProvider } from '../../symbols/symbol-provider';
@@ -12,10 +11,11 @@ import { StackPool, type CrashRecord, type CrashTraits } from '../../triage/grou
 import type { Signer } from '../../triage/signature';
 import { isOlderThan } from '../../triage/versions';
 import { AmbiguousCsvError, type CsvChoices } from '../csv/choices';
+import { isTable } from '../csv/is-table';
 import { withoutOverlap } from '../csv/overlap';
 import { readCsv, readCsvRowText, type CsvContent } from '../csv/read-csv';
 import type { FeedProblem, SkippedCrash } from '../feed';
-import { crashFilesIn, isTable } from './crash-files';
+import { crashFilesIn } from './crash-files';
 
 export interface SourceOptions {
   /** Files and folders. */
@@ -107,7 +107,7 @@ export class LocalSources {
     const { readCrashFile } = await import('./read-crash-file');
     const symbols = await (this.symbols ??= this.options.symbols());
     // Reading never waits, so without this pause no other request would be served until the last file.
-    await sleep(0);
+    await new Promise(setImmediate);
     return { records: await readCrashFile(file, this.options.config, symbols, this.pool) };
   }
 

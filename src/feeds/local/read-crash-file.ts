@@ -3,11 +3,11 @@ import { analyze } from '../../analysis/analyze';
 import { openCrashFile } from '../../analysis/open-crash-file';
 import { pathInfo } from '../../io/files';
 import { numberHash } from '../../io/hash';
-import type { Crash } from '../../model/crash';
 import type { TeamConfig } from '../../model/team-config';
 import type { SymbolProvider } from '../../symbols/symbol-provider';
 import type { CrashRecord, StackPool } from '../../triage/grouping/crash-record';
 import { stackOf } from '../../triage/signature';
+import { platformName } from '../platforms';
 
 /** The annotations under which crash reporters put the id of a user or an installation. */
 const USER_ANNOTATION =
@@ -27,9 +27,15 @@ export async function readCrashFile(
     for (const capture of file.captures) {
       const crash = await analyze(capture, { symbols, threads: 'crashing', skipDiagnosis: true });
       const user = crash.annotations.find(({ name }) => USER_ANNOTATION.test(name))?.value;
+      const { os, osVersion } = crash.system;
       records.push({
         stack: pool.add(stackOf(crash)),
-        traits: { input: path, version: crash.version, os: platformOf(crash), product: crash.product },
+        traits: {
+          input: path,
+          version: crash.version,
+          os: os ? platformName(os) : osVersion,
+          product: crash.product,
+        },
         row: records.length + 1,
         time: crash.time ?? (modified && Math.round(modified)),
         count: 1,
@@ -40,12 +46,4 @@ export async function readCrashFile(
   } finally {
     file.close();
   }
-}
-
-function platformOf({ system }: Crash): string | undefined {
-  return system.os === 'Windows NT'
-    ? 'Windows'
-    : system.os === 'Mac OS X'
-      ? 'macOS'
-      : (system.os ?? system.osVersion);
 }

@@ -1,7 +1,8 @@
 // The replies of the team server as the model spells them.
-import type { Bucket, BucketDetail, DayCount } from '../../model/bucket';
+import type { Bucket, BucketDetail, DayCount, Share } from '../../model/bucket';
 import type { ApiBucket, ApiBucketDetail, ApiCrash } from '../../model/server-api';
 import type { CrashEntry } from '../feed';
+import { platformName } from '../platforms';
 
 type WithoutNulls<Item> = {
   [Key in keyof Item]: null extends Item[Key] ? NonNullable<Item[Key]> | undefined : Item[Key];
@@ -49,12 +50,16 @@ export function detailFromApi(detail: ApiBucketDetail): BucketDetail {
     signature,
     days: daysFromApi(detail.days),
     versions,
-    platforms,
+    platforms: platformsFromApi(platforms),
     products,
     variants: detail.variants.map((variant) => ({ ...variant, frames: variant.frames.map(withoutNulls) })),
     variantCount: detail.variant_count,
     merged,
   };
+}
+
+export function platformsFromApi(shares: Share[]): Share[] {
+  return shares.map(({ name, count }) => ({ name: platformName(name), count }));
 }
 
 export function daysFromApi(days: ApiBucketDetail['days']): DayCount[] {
@@ -64,5 +69,5 @@ export function daysFromApi(days: ApiBucketDetail['days']): DayCount[] {
 export function entryFromApi(crash: ApiCrash): CrashEntry {
   const { id, time, received, version, os, files } = withoutNulls(crash);
   const origin = `Report ${id.slice(0, 8)}${files.length === 0 ? ', no longer stored' : ''}`;
-  return { id, origin, time: timeOf(time ?? received), version, os, count: 1 };
+  return { id, origin, time: timeOf(time ?? received), version, os: os && platformName(os), count: 1 };
 }

@@ -16,6 +16,7 @@ import { clashOf } from '../../triage/store/clash';
 import { counted } from '../../triage/wording';
 import type { BucketFeed, BucketPageRequest, CrashContent, CrashEntry, CrashLine } from '../feed';
 import type { DownloadOptions, Overview, Page, PageRequest } from '../feed';
+import { systemName } from '../platforms';
 import type { RemoteAccess } from '../remote/access';
 import { Downloads } from '../remote/downloads';
 import { NO_STACK } from '../remote/latest-stack';
@@ -25,7 +26,7 @@ import { queryText, route, startParameter, type Parameters } from '../remote/par
 import type { RemoteClient } from '../remote/remote-client';
 import { isRemoteError, RemoteError, unless } from '../remote/remote-error';
 import { readOnlyError, teamServerClient, tokenScope } from './connection';
-import { bucketFromApi, daysFromApi, detailFromApi, entryFromApi } from './from-api';
+import { bucketFromApi, daysFromApi, detailFromApi, entryFromApi, platformsFromApi } from './from-api';
 
 const BUCKET_PAGE_SIZE = 200;
 const CRASH_PAGE_SIZE = 100;
@@ -121,8 +122,8 @@ export class TeamServerFeed implements BucketFeed {
         closedBuckets: reply.closed_buckets,
         days: daysFromApi(reply.days),
         versions,
-        platforms,
-        choices,
+        platforms: platformsFromApi(platforms),
+        choices: { ...choices, os: platformsFromApi(choices.os) },
         skipped: reply.set_aside.map(({ id, reason }) => ({ input: `Report ${id}`, reason })),
         skippedCount: reply.set_aside_count,
         notes: queued > 0 ? [`The server has yet to process ${counted(queued, 'report')}.`] : [],
@@ -223,7 +224,7 @@ function parametersOf({ grouping, filter }: BucketQuery): Parameters {
     text: text || undefined,
     product,
     version,
-    os,
+    os: os && systemName(os),
     from: startParameter(filter, String(from)),
     to,
   };

@@ -1,5 +1,6 @@
 // Counts the crashes that pass a filter, as the editor does for local ones.
 import type { Bucket, BucketFilter, DayCount, Share } from '../../model/bucket';
+import { sharesBySize } from '../../triage/grouping/tally';
 import { DAY, trendOf, type Period, type TimedCount } from '../../triage/trend';
 import { HOUR } from '../storage/file-store';
 import type { CrashIndex, Traits } from './crash-index';
@@ -155,7 +156,5 @@ export function sharesOf(traits: readonly Traits[], name: TraitName): Share[] {
   for (const { [name]: value, count } of traits) {
     if (value !== undefined && count > 0) counts.set(value, (counts.get(value) ?? 0) + count);
   }
-  return [...counts]
-    .map(([name, count]) => ({ name, count }))
-    .sort((a, b) => b.count - a.count || (a.name < b.name ? -1 : 1));
+  return sharesBySize(counts);
 }

@@ -9,7 +9,7 @@ import {
 import type { Signer } from '../signature';
 import type { TriageBook } from '../store/triage-book';
 import { trendOf, type Period } from '../trend';
-import { compareVersions, shouldHaveFix } from '../versions';
+import { shouldHaveFix, versionRange } from '../versions';
 import type { CrashRecord, SignedStack } from './crash-record';
 import { bySize, signatureGroupOf, tellApart, type CrashGroup } from './groups';
 import { countOf, daysOf, recordsOf, sharesOf, timeSpanOf, usersOf } from './tally';
@@ -35,10 +35,11 @@ export function listBuckets(
 ): ListedBucket[] {
   const period = whole && { start: whole.start, end: Math.min(whole.end, filter.to ?? Infinity) };
   const hasText = textFilter(filter.text);
+  const allTime = { ...filter, from: undefined };
   const listed: ListedBucket[] = [];
   for (const group of groups) {
     // The start of a date range limits the counts, but not when a bucket was first seen or its baseline.
-    const history = select(recordsOf(group.members), { ...filter, from: undefined });
+    const history = select(recordsOf(group.members), allTime);
     const records = select(history, { from: filter.from });
     if (records.length === 0) continue;
     const bucket = summarize(group, records, history, book, period);
@@ -74,11 +75,9 @@ function summarize(
   book: TriageBook,
   period: Period | undefined,
 ): Bucket {
-  const versions = sharesOf(history, 'version')
-    .map((share) => share.name)
-    .sort(compareVersions);
-  const lastVersion = versions.at(-1);
+  const [firstVersion, lastVersion] = versionRange(new Set(history.map(({ traits }) => traits.version)));
   const seen = timeSpanOf(history);
+  const { trend, spike } = period ? trendOf(history, period) : {};
   const triage = book.triageOf(group.keys);
   const fixedIn = triage.status === 'fix-shipped' ? triage.fixedIn : undefined;
   return {
@@ -91,9 +90,10 @@ function summarize(
     users: usersOf(records),
     firstSeen: seen?.start,
     lastSeen: seen?.end,
-    firstVersion: versions[0],
+    firstVersion,
     lastVersion,
-    ...(period && trendOf(history, period)),
+    trend,
+    spike,
     regressedIn: fixedIn && lastVersion && shouldHaveFix(lastVersion, fixedIn) ? lastVersion : undefined,
     triage,
     issues: book.issuesOf(group.keys),

@@ -6,6 +6,8 @@ import type { TriageTarget } from '../store/triage-edits';
 import type { CrashRecord, SignedStack } from './crash-record';
 import { findLeaders } from './similar';
 
+const NO_LINKS: readonly string[] = [];
+
 /** The crashes of one signature. */
 export interface SignatureGroup {
   signature: Signature;
@@ -15,7 +17,7 @@ export interface SignatureGroup {
   version?: string;
   records: CrashRecord[];
   count: number;
-  links: string[];
+  links: readonly string[];
 }
 
 export interface CrashGroup extends TriageTarget {
@@ -40,15 +42,16 @@ export function signatureGroupOf(records: CrashRecord[]): SignatureGroup | undef
   for (const record of records) {
     count += record.count;
     if ((record.time ?? 0) > (latest.time ?? 0)) latest = record;
-    for (const link of record.traits.links ?? []) (links ??= new Set()).add(link);
+    for (const link of record.traits.links ?? NO_LINKS) (links ??= new Set()).add(link);
   }
   return {
     signature: latest.stack.signature,
     stack: latest.stack,
     version: latest.traits.version,
-    records,
+    // A copy has no room to grow, which for many signatures is much memory.
+    records: records.slice(),
     count,
-    links: [...(links ?? [])],
+    links: links ? [...links] : NO_LINKS,
   };
 }
 
@@ -77,8 +80,8 @@ export function groupCrashes(
     const main = members.find((member) => ownId(member) === id) ?? members[0];
     if (!main) return [];
     const { signature, stack } = main;
-    const others = new Map(members.map((member) => [ownId(member), member.signature.title]));
-    others.delete(id);
+    const others = new Map<string, string>();
+    for (const member of members) if (ownId(member) !== id) others.set(ownId(member), member.signature.title);
     const aliases =
       grouping !== 'top-frame' ? [signature.topFrameId] : members.length === 1 ? [signature.id] : [];
     const keys = {
@@ -86,7 +89,7 @@ export function groupCrashes(
       parts: [...others.keys()],
       aliases,
       topFrameId: signature.topFrameId,
-      sourceLinks: members.flatMap((member) => member.links),
+      sourceLinks: topFrameLinks.size === 0 ? [] : members.flatMap((member) => member.links),
       topFrameLinks: topFrameLinks.get(signature.topFrameId) ?? [],
     };
     const merged = [...others]

@@ -16,7 +16,11 @@ function tally<Key>(
 
 /** Largest first. Crashes that lack the trait are left out. */
 export function sharesOf(records: readonly CrashRecord[], trait: 'version' | 'os' | 'product'): Share[] {
-  return [...tally(records, (record) => record.traits[trait])]
+  return sharesBySize(tally(records, (record) => record.traits[trait]));
+}
+
+export function sharesBySize(counts: Iterable<[name: string, count: number]>): Share[] {
+  return [...counts]
     .map(([name, count]) => ({ name, count }))
     .sort((a, b) => b.count - a.count || (a.name < b.name ? -1 : 1));
 }
@@ -27,10 +31,11 @@ export function daysOf(records: readonly CrashRecord[]): DayCount[] {
     .sort((a, b) => a.day - b.day);
 }
 
-/** `flatMap` takes several times as long. */
+/** `flatMap` takes several times as long, and an array that grows leaves its copies behind. */
 export function recordsOf(holders: readonly { records: CrashRecord[] }[]): CrashRecord[] {
-  const all: CrashRecord[] = [];
-  for (const { records } of holders) for (const record of records) all.push(record);
+  const all = new Array<CrashRecord>(holders.reduce((sum, { records }) => sum + records.length, 0));
+  let at = 0;
+  for (const { records } of holders) for (const record of records) all[at++] = record;
   return all;
 }
 
@@ -47,7 +52,11 @@ export function usersOf(records: readonly CrashRecord[]): number | undefined {
 
 /** Undefined where no crash has a time. */
 export function timeSpanOf(records: readonly CrashRecord[]): { start: number; end: number } | undefined {
-  const start = records.reduce((least, { time }) => Math.min(least, time ?? Infinity), Infinity);
-  const end = records.reduce((most, { time }) => Math.max(most, time ?? -Infinity), -Infinity);
+  let start = Infinity;
+  let end = -Infinity;
+  for (const { time = NaN } of records) {
+    if (time < start) start = time;
+    if (time > end) end = time;
+  }
   return start <= end ? { start, end } : undefined;
 }

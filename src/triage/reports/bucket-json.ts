@@ -1,6 +1,5 @@
 import { isClosed, type Bucket } from '../../model/bucket';
-
-const iso = (time?: number): string | null => (time === undefined ? null : new Date(time).toISOString());
+import { isoText } from '../wording';
 
 /** A bucket as scripts see it. The names are a contract; what is not known is null. */
 export function bucketToJson(bucket: Bucket): Record<string, unknown> {
@@ -10,8 +9,8 @@ export function bucketToJson(bucket: Bucket): Record<string, unknown> {
     title: bucket.title,
     count: bucket.count,
     users: bucket.users ?? null,
-    first_seen: iso(bucket.firstSeen),
-    last_seen: iso(bucket.lastSeen),
+    first_seen: isoText(bucket.firstSeen) ?? null,
+    last_seen: isoText(bucket.lastSeen) ?? null,
     first_version: bucket.firstVersion ?? null,
     last_version: bucket.lastVersion ?? null,
     trend: bucket.trend ?? null,

@@ -2,9 +2,7 @@ import Papa from 'papaparse';
 import type { Bucket } from '../../model/bucket';
 import { printableLine } from '../../model/printable';
 import { withoutIdentities, withoutUserNames } from '../privacy';
-
-const iso = (time?: number): string | undefined =>
-  time === undefined ? undefined : new Date(time).toISOString();
+import { isoText } from '../wording';
 
 /** No column names a user, a machine, an assignee or an input file. */
 const COLUMNS: Record<string, (bucket: Bucket) => string | number | undefined> = {
@@ -13,8 +11,8 @@ const COLUMNS: Record<string, (bucket: Bucket) => string | number | undefined> =
   count: (it) => it.count,
   users: (it) => it.users,
   trend: (it) => it.trend,
-  first_seen: (it) => iso(it.firstSeen),
-  last_seen: (it) => iso(it.lastSeen),
+  first_seen: (it) => isoText(it.firstSeen),
+  last_seen: (it) => isoText(it.lastSeen),
   first_version: (it) => it.firstVersion,
   last_version: (it) => it.lastVersion,
   status: (it) => it.triage.status,

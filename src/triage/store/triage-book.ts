@@ -49,6 +49,7 @@ export class TriageBook {
 
   /** The bucket that `id` was merged into, or `id` itself. */
   mergeTarget(id: string): string {
+    if (!this.entriesById.has(id)) return id;
     const next = (from: string): string | undefined => {
       const target = this.entriesOf(from).find((entry) => entry.mergedInto)?.mergedInto;
       return target && (this.currentIds.get(target) ?? target);
@@ -63,6 +64,7 @@ export class TriageBook {
   }
 
   triageOf({ id, parts, aliases }: TriageKeys): Triage {
+    if (this.entriesById.size === 0) return { status: 'new' };
     const entry = [id, ...parts, ...aliases].flatMap((key) => this.entriesOf(key)).find((it) => it.status);
     if (!entry?.status) return { status: 'new' };
     const { status, fixedIn, reason, assignee, hypothesis } = entry;
