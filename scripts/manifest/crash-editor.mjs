@@ -41,6 +41,7 @@ const OWN_FILES = [
 ];
 
 export default {
+  activationEvents: ['onFileSystem:crashscene'],
   contributes: {
     customEditors: [
       {
@@ -59,7 +60,7 @@ export default {
       command('goToCallee', 'Go to Callee', '$(arrow-up)'),
       command('copyAsText', 'Copy Crash as Text'),
       command('copyAsMarkdown', 'Copy Crash as Markdown'),
-      command('focusFilter', 'Filter Crash'),
+      command('focusFilter', 'Filter Rows'),
       command('forgetSymbolChoices', 'Forget Chosen Symbol Files'),
       command('showOutput', 'Show Output'),
     ],
@@ -75,7 +76,9 @@ export default {
     ],
     menus: {
       commandPalette: [
-        ...['openAsText', 'focusFilter'].map((name) => item(name, IN_EDITOR)),
+        item('openAsCrash', 'editorIsOpen && activeCustomEditorId != crashscene.crash'),
+        item('openAsText', `${IN_EDITOR} && !(crashscene.crashKind =~ /dump/)`),
+        item('focusFilter', `${IN_EDITOR} && ${ANY_OPEN}`),
         ...['goToCaller', 'goToCallee', 'copyAsText', 'copyAsMarkdown'].map((name) => item(name, ANY_OPEN)),
       ],
       'explorer/context': [
@@ -109,7 +112,7 @@ export default {
         item('openAsCrash', `editorLangId == crash-log || ${MAY_HOLD_CRASH}`, '1_modification@91'),
       ],
       'webview/context': ['copyAsText', 'copyAsMarkdown'].map((name) =>
-        item(name, 'webviewId == crashscene.crash', '9_crash'),
+        item(name, `webviewId == crashscene.crash && ${ANY_OPEN}`, '9_crash'),
       ),
     },
   },

@@ -23,5 +23,6 @@ export default {
     commands: [
       { command: 'crashscene.tryTemplate', category: 'Crashscene', title: 'Try Log Template on This File' },
     ],
+    menus: { commandPalette: [{ command: 'crashscene.tryTemplate', when: 'editorIsOpen && resourceSet' }] },
   },
 };

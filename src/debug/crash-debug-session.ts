@@ -42,6 +42,9 @@ const CANNOT_RUN =
 const idOfThread = (index: number): number => index + 1;
 const indexOfThread = (id: number): number => id - 1;
 
+/** VS Code makes a link of any address in an exception's text, whatever its scheme. */
+const withoutLinks = (text: string): string => printableLine(text).replaceAll('://', ':\u200b//');
+
 export class CrashDebugSession extends DebugSession {
   private opened?: { target: DebugTarget; views: VariableViews };
   private readonly frames = new Handles<FrameReference>();
@@ -120,8 +123,9 @@ export class CrashDebugSession extends DebugSession {
         return views.evaluate(this.frameOf(frameId), expression);
       }
       case 'exceptionInfo': {
-        const description = [headline(crash), ...(crash.diagnosis?.evidence ?? [])]
-          .map(printableLine)
+        const { evidence = [], owner } = crash.diagnosis ?? {};
+        const description = [headline(crash), ...evidence, ...(owner ? [owner.description] : [])]
+          .map(withoutLinks)
           .join('\n');
         return {
           exceptionId: printableLine(crash.reason ? recordedReason(crash.reason) : ''),

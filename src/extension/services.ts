@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import type { SymbolChoices } from './crash/symbol-choices';
 import type { RemoteSources } from './remote/remote-sources';
 import type { SourceService } from './sources/source-service';
 
@@ -6,5 +7,6 @@ import type { SourceService } from './sources/source-service';
 export interface Services {
   context: vscode.ExtensionContext;
   sources: SourceService;
+  symbols: SymbolChoices;
   remotes: RemoteSources;
 }

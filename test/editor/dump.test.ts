@@ -9,9 +9,9 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
     const workbench = await vscode.open(scratchFolder(sampleFiles(...SAMPLE_FILES)));
     const crash = await CrashPage.open(workbench, 'crash.dmp');
     await crash.headline(/null pointer.*apply_fee/).waitFor();
-    await crash.view.locator('.evidence', { hasText: 'workspace' }).waitFor();
+    await crash.view.locator('.owner', { hasText: 'workspace' }).waitFor();
     expect(await crash.excerptLine().innerText()).toMatch(/^13\s+slot\.store\(amount - Fee\);/);
-    expect(await crash.view.locator('.facts').innerText()).toMatch(/ledger\s+Linux.*\s+amd64\s+.*20\d\d/);
+    expect(await crash.view.locator('.facts').innerText()).toMatch(/ledger[^]*Linux[^]*amd64[^]*20\d\d/);
     expect(await crash.row('apply_fee').innerText()).toMatch(/inline\s+ledger\.cpp\s*:13\s+ledger/);
 
     await crash.row('apply_fee').click();

@@ -16,6 +16,7 @@ function sceneOf(known, rest = {}) {
   const capture = { crash, ...rest };
   const scene = {
     captures: [capture],
+    diagnoses: new Map(),
     capture,
     crash,
     finished: true,

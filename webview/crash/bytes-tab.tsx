@@ -20,7 +20,9 @@ export function BytesTab({ list, filter, reveal: asked }: TabProps & { list: 'me
     <>
       {address !== undefined && ranges.revealed?.found === false && (
         <div class="notices">
-          <Notice kind="info">The dump holds no memory at 0x{digits}.</Notice>
+          <Notice kind="info">
+            The dump holds no memory at 0x{digits}. Clear the filter to see the ranges that it has.
+          </Notice>
         </div>
       )}
       <div class="split bytes-split">

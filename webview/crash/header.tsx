@@ -7,7 +7,7 @@ import { useNavigation } from './navigation';
 
 export function Header({ progress, allThreads }: { progress?: Progress; allThreads: boolean }): VNode {
   const { overview } = useNavigation();
-  const { headline, crashed, recorded, facts, time, firstLine } = overview;
+  const { headline, crashed, owner, recorded, facts, time, firstLine } = overview;
   const what = allThreads ? 'All Threads ' : '';
   return (
     <header class="summary">
@@ -31,11 +31,13 @@ export function Header({ progress, allThreads }: { progress?: Progress; allThrea
           )}
         </div>
       </div>
+      {owner && <p class="owner">{owner}</p>}
       {recorded && <p class="recorded code">{recorded}</p>}
       <ul class="facts">
         {[...facts.slice(0, -1), ...timeFact(time), ...facts.slice(-1)].map(({ icon, name, value }) => (
           <li key={icon} title={`${name}: ${value}`}>
             <Icon name={icon} />
+            <span class="unseen">{name}: </span>
             <span class="ellipsis">{value}</span>
           </li>
         ))}

@@ -1,11 +1,11 @@
-import { useEffect } from 'preact/hooks';
+import { useLayoutEffect } from 'preact/hooks';
 import type { CrashPageApi, CrashPageEvent } from '../../src/extension/crash/crash-api';
 import { connectToHost } from '../shared/host';
 
 export const host = connectToHost<CrashPageApi, CrashPageEvent>();
 
 export function useHostEvent(listener: (event: CrashPageEvent) => void, inputs: unknown[]): void {
-  useEffect(() => host.onEvent(listener), inputs);
+  useLayoutEffect(() => host.onEvent(listener), inputs);
 }
 
 /** Returns an effect's clean-up, after which the answer is dropped. */

@@ -19,13 +19,17 @@ export function Inspector({ rows: { query, selected, selectedRow } }: { rows: Ro
   useEffect(() => {
     if (selected === undefined) return setInspection(undefined);
     const onFailure = (message?: string): void =>
-      setInspection((old) => (message ? { title: '', doubt: message } : old));
+      setInspection((old) => (message ? { title: 'This row cannot be shown', doubt: message } : old));
     return whenAnswered(host.call('inspect', query, selected), setInspection, onFailure);
   }, [query, selected, selectedRow?.key, overview]);
   return (
-    <aside class="inspector" aria-label="About the selected row" tabIndex={inspection ? 0 : -1}>
+    <section
+      class="inspector"
+      aria-label={`About the selected row of ${query.list}`}
+      tabIndex={inspection ? 0 : -1}
+    >
       {inspection && <Content {...inspection} />}
-    </aside>
+    </section>
   );
 }
 
@@ -57,7 +61,7 @@ function Content({
             <dt>Source</dt>
             <dd>
               <Link onClick={() => host.call('openSource', source, false)}>
-                {[source.file, source.line].filter(Boolean).join(':')}
+                {[source.shown, source.line].filter(Boolean).join(':')}
               </Link>
             </dd>
           </>

@@ -3,7 +3,7 @@ import './page.css';
 import './rows.css';
 import './inspector.css';
 import { render, type VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { EditorState } from '../../src/extension/crash/crash-api';
 import { savedValue, saveValue } from '../shared/host';
 import { CrashView } from './crash-view';
@@ -16,7 +16,7 @@ function App(): VNode | null {
     if (event.type === 'state') setState(event.state);
     if (event.type === 'progress') setState((old) => old && { ...old, progress: event.progress });
   }, []);
-  useEffect(() => void host.call('state').then(setState), []);
+  useLayoutEffect(() => void host.call('state').then(setState), []);
 
   // After a reload of the window, go back to the crash that was shown.
   const [wanted, setWanted] = useState(() => savedValue<number>('crashIndex'));

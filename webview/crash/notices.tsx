@@ -40,7 +40,10 @@ export function Warnings({ stale }: { stale?: boolean }): VNode {
         </Notice>
       )}
       {guessed && !warnings.some(({ text }) => /\bguess/.test(text)) && (
-        <Notice kind="info">No known format matched this text, so what you see is a guess.</Notice>
+        <Notice kind="info">
+          No known format matched this text, so what you see is a guess.{' '}
+          <Link onClick={() => host.call('openAsText')}>Compare with the text</Link>
+        </Notice>
       )}
       {shown.map(({ text, forcedModule }, index) => (
         <Notice key={text} kind="warning">
@@ -91,7 +94,10 @@ export function SymbolNotices(): VNode {
 function lackSentence({ module, state, refused: [refused] }: SymbolStatus, all: SymbolStatus[]): string {
   const lacks = state === 'partial' ? 'No source lines' : 'No symbols';
   if (refused) return `${lacks} for ${module}: ${refused.shown} ${refused.reason}.`;
-  return `${lacks} were found for ${listed(all.map((status) => status.module))}.`;
+  const wanted = all.flatMap((status) => status.wanted ?? []);
+  const need =
+    wanted.length === all.length ? `${listed(wanted)} of this build` : 'the debug files of this build';
+  return `${lacks} were found for ${listed(all.map((status) => status.module))}. Lines and variables need ${need}.`;
 }
 
 function listed(names: string[]): string {

@@ -16,7 +16,7 @@ export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
     show('stack', key);
     void host.call('openSource', source, false);
   };
-  const place = [path ?? source.file.split(/[\\/]/).at(-1), drift?.line ?? source.line]
+  const place = [path ?? source.shown.split(/[\\/]/).at(-1), drift?.line ?? source.line]
     .filter(Boolean)
     .join(':');
   return (
@@ -24,7 +24,7 @@ export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
       <div class="title">
         <Icon name="debug-stackframe" />
         <FunctionName name={name} />
-        <Link title={source.file} onClick={open}>
+        <Link title={source.shown} onClick={open}>
           {place}
         </Link>
       </div>
@@ -48,7 +48,7 @@ export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
         (found === 'missing' || source.line) && (
           <p class="muted">
             {found === 'missing'
-              ? `${source.file} is not in the workspace.`
+              ? `${source.shown} is not in the workspace.`
               : `This version of the file has no line ${source.line}.`}{' '}
             <Link onClick={() => host.call('locateSource', source)}>Locate…</Link>
           </p>

@@ -1,16 +1,28 @@
 import type { VNode } from 'preact';
 import type { FrameRow, Row } from '../../src/extension/crash/views';
+import type { LineToday } from '../../src/extension/drift/drift-view';
 import { Icon } from '../shared/icon';
 import { FunctionName } from './function-name';
-import { Link } from './link';
+import { todayText } from './use-lines-today';
 import { useNavigation } from './navigation';
 
-export function RowContent({ row }: { row: Row }): VNode {
+interface RowProps {
+  row: Row;
+  /** The titles of a table's cells. */
+  columns?: string[];
+  today?: LineToday | null;
+}
+
+export function RowContent({ row, columns, today }: RowProps): VNode {
   const { show } = useNavigation();
+  const follow = (event: Event): void => {
+    event.stopPropagation();
+    if (row.kind === 'bytes') show('memory', row.target);
+  };
   const nested = row.depth ? ' nested' : '';
   switch (row.kind) {
     case 'frame':
-      return <Frame frame={row} nested={nested} />;
+      return <Frame frame={row} nested={nested} today={today} />;
     case 'heading':
     case 'fold':
       return (
@@ -46,6 +58,7 @@ export function RowContent({ row }: { row: Row }): VNode {
           <Icon name={row.icon} />
           {row.cells.map((cell, column) => (
             <span key={column} class="cell ellipsis" title={cell}>
+              {cell && column > 0 && <span class="unseen">, {columns?.[column]}: </span>}
               {cell}
             </span>
           ))}
@@ -59,9 +72,10 @@ export function RowContent({ row }: { row: Row }): VNode {
           <span class="text muted">{row.text}</span>
           <span class="pointers ellipsis" title={row.pointers}>
             {row.target ? (
-              <Link inRow onClick={() => show('memory', row.target)}>
+              // No button, since a row cannot hold one. The Right key follows it.
+              <span class="pointer" onClick={follow}>
                 {row.pointers}
-              </Link>
+              </span>
             ) : (
               row.pointers
             )}
@@ -71,7 +85,11 @@ export function RowContent({ row }: { row: Row }): VNode {
   }
 }
 
-function Frame({ frame, nested }: { frame: FrameRow; nested: string }): VNode {
+function Frame({
+  frame,
+  nested,
+  today,
+}: { frame: FrameRow; nested: string } & Pick<RowProps, 'today'>): VNode {
   const { number, name, place, module, inline, scanned, system, doubt, source } = frame;
   const looks = [scanned && 'scanned', system && 'system', source && 'has-source'].filter(Boolean).join(' ');
   return (
@@ -86,9 +104,10 @@ function Frame({ frame, nested }: { frame: FrameRow; nested: string }): VNode {
           </span>
         )}
       </span>
-      <span class="place" title={source?.file}>
+      <span class="place" title={today?.note ?? source?.shown}>
         <span class="ellipsis">{place?.replace(/:\d+$/, '')}</span>
         {/:\d+$/.exec(place ?? '')?.[0]}
+        {today && <span class="today">{todayText(today)}</span>}
       </span>
       <span class="module ellipsis muted" title={module}>
         {module}
@@ -103,7 +122,7 @@ export function rowText(row: Row): string {
     case 'frame':
       return [
         row.name,
-        row.source && [row.source.file, row.source.line].filter(Boolean).join(':'),
+        row.source && [row.source.shown, row.source.line].filter(Boolean).join(':'),
         row.module,
       ]
         .filter(Boolean)

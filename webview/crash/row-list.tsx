@@ -2,9 +2,11 @@ import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { ListQuery, Row } from '../../src/extension/crash/views';
 import { VirtualList } from '../shared/virtual-list';
+import { Link } from './link';
 import { host } from './host';
 import { useNavigation, type Reveal } from './navigation';
 import { RowContent, rowText } from './row-content';
+import { todayText, useLinesToday } from './use-lines-today';
 import type { Rows } from './use-rows';
 
 const COLUMNS: Partial<Record<ListQuery['list'], string[]>> = {
@@ -12,13 +14,25 @@ const COLUMNS: Partial<Record<ListQuery['list'], string[]>> = {
   memory: ['Address', 'Holds', 'Size'],
   streams: ['Stream', 'Type', 'Size'],
   attachments: ['Name', 'Description', 'Size'],
-  crashes: ['Crash', 'Time', 'Where', 'Upload'],
+  crashes: ['Crash', 'Whose code', 'Time', 'Where', 'Upload'],
+};
+const NAMES: Record<ListQuery['list'], string> = {
+  stack: 'Frames, innermost first',
+  threads: 'Threads and their frames',
+  modules: 'Modules',
+  details: 'Details',
+  memory: 'Memory ranges',
+  streams: 'Streams',
+  attachments: 'Attachments',
+  crashes: 'Crashes',
+  bytes: 'Bytes',
 };
 const TREES = ['stack', 'threads', 'details'];
 
 export function RowList({ rows, reveal }: { rows: Rows; reveal?: Reveal }): VNode {
   const { show } = useNavigation();
-  const { query, count, failure, rowAt, selected, selectedRow } = rows;
+  const { query, count, rowAt, selected, selectedRow } = rows;
+  const todayOf = useLinesToday(rows.inView);
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (reveal?.focus) element.current?.querySelector<HTMLElement>('.virtual-list')?.focus();
@@ -37,6 +51,7 @@ export function RowList({ rows, reveal }: { rows: Rows; reveal?: Reveal }): VNod
     if (event.key === 'ArrowLeft' || event.key === 'ArrowRight') {
       if ('expanded' in selectedRow && selectedRow.expanded === (event.key === 'ArrowLeft'))
         rows.toggle(selectedRow.key);
+      else if (event.key === 'ArrowLeft' && selectedRow.depth) rows.selectParent();
       if (selectedRow.kind === 'bytes' && selectedRow.target && event.key === 'ArrowRight')
         show('memory', selectedRow.target);
     } else if (event.key === 'c' && (event.ctrlKey || event.metaKey)) {
@@ -54,7 +69,8 @@ export function RowList({ rows, reveal }: { rows: Rows; reveal?: Reveal }): VNod
   const widths = useRef({ place: 0, module: 0 }).current;
   for (const row of rows.fetched) {
     if (row.kind !== 'frame') continue;
-    widths.place = Math.max(widths.place, row.place?.length ?? 0);
+    const today = todayOf(row);
+    widths.place = Math.max(widths.place, (row.place?.length ?? 0) + (today ? todayText(today).length : 0));
     widths.module = Math.max(widths.module, row.module?.length ?? 0);
   }
   const sizes = {
@@ -76,25 +92,47 @@ export function RowList({ rows, reveal }: { rows: Rows; reveal?: Reveal }): VNod
           ))}
         </div>
       )}
-      {(failure ?? count === 0) && (
-        <p class="nothing muted" role="status">
-          {failure ?? (query.filter ? 'Nothing matches the filter.' : 'There is nothing here.')}
-        </p>
-      )}
+      <ListNote rows={rows} />
       <VirtualList
-        label={query.list}
+        label={NAMES[query.list]}
         count={count ?? 0}
         selected={selected}
         renderRow={(index) => {
           const row = rowAt(index);
-          return row && <RowContent row={row} />;
+          return row && <RowContent row={row} columns={columns} today={todayOf(row)} />;
         }}
         isExpanded={TREES.includes(query.list) ? isExpanded : undefined}
+        levelOf={(index) => (rowAt(index)?.depth ?? 0) + 1}
         onSelect={rows.select}
         onActivate={(index, keepFocus) => activate(rowAt(index) ?? selectedRow, keepFocus)}
         onKeyDown={onKeyDown}
         onRange={rows.setRange}
       />
     </div>
+  );
+}
+
+/** Why the list has no rows. */
+function ListNote({ rows: { query, count, failure } }: { rows: Rows }): VNode | null {
+  if (failure !== undefined) {
+    return (
+      <p class="nothing" role="alert">
+        {failure} <Link onClick={() => host.call('reload')}>Read the file again</Link>
+      </p>
+    );
+  }
+  if (count === undefined) {
+    return (
+      <p class="nothing muted waiting" role="status">
+        This list follows once the symbols have been read. The Stack tab works meanwhile.
+      </p>
+    );
+  }
+  return count > 0 ? null : (
+    <p class="nothing muted" role="status">
+      {query.filter
+        ? 'Nothing here matches every word of the filter. Press Escape in it to clear it, or try another tab.'
+        : 'The file holds nothing here. Try another row or tab.'}
+    </p>
   );
 }

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import type { OwnFrame } from '../../src/extension/crash/views';
 import { Disclosure } from './disclosure';
 import { host, useHostEvent, whenAnswered } from './host';
@@ -65,6 +65,9 @@ function useOwnFrame(): OwnFrame | undefined {
   const [own, setOwn] = useState<OwnFrame>();
   const [changes, setChanges] = useState(0);
   useHostEvent((event) => event.type === 'sourcesChanged' && setChanges((count) => count + 1), []);
-  useEffect(() => whenAnswered(host.call('ownFrame'), setOwn), [JSON.stringify(ownCandidates), changes]);
+  useLayoutEffect(
+    () => whenAnswered(host.call('ownFrame'), setOwn),
+    [JSON.stringify(ownCandidates), changes],
+  );
   return own;
 }

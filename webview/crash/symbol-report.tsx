@@ -44,7 +44,13 @@ export function SymbolReport({ status }: { status: SymbolStatus }): VNode {
 }
 
 export function LocateSymbols({ status }: { status: SymbolStatus }): VNode {
-  return <Link onClick={() => host.call('locateSymbols', status.moduleIndex)}>Locate symbols…</Link>;
+  const locate = (kind: 'file' | 'folder') => () => host.call('locateSymbols', status.moduleIndex, kind);
+  return (
+    <>
+      <Link onClick={locate('file')}>Locate symbols…</Link>
+      <Link onClick={locate('folder')}>Search a folder…</Link>
+    </>
+  );
 }
 
 export function UseAnyway({

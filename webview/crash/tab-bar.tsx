@@ -24,14 +24,14 @@ export function TabBar({ tabs, current, onChoose }: TabBarProps): VNode {
     document.getElementById(`tab-${next.name}`)?.focus();
   };
   return (
-    <div class="tabs" role="tablist" onKeyDown={onKeyDown}>
+    <div class="tabs" role="tablist" aria-label="Parts of the crash" onKeyDown={onKeyDown}>
       {tabs.map(({ name, count }) => (
         <button
           key={name}
           id={`tab-${name}`}
           role="tab"
           aria-selected={name === current}
-          aria-controls={`panel-${name}`}
+          aria-controls={name === current ? `panel-${name}` : undefined}
           tabIndex={name === current ? 0 : -1}
           onClick={() => onChoose(name)}
         >

@@ -5,7 +5,7 @@ import { host, whenAnswered } from './host';
 import { useNavigation, type Reveal } from './navigation';
 
 /** Rows fetched beyond those in view, so that scrolling seldom meets a blank. */
-const MARGIN = 80;
+const MARGIN = 120;
 
 export interface Rows {
   query: ListQuery;
@@ -14,6 +14,7 @@ export interface Rows {
   failure?: string;
   /** Those in and near the view. */
   fetched: readonly Row[];
+  inView: readonly Row[];
   rowAt: (index: number) => Row | undefined;
   selected?: number;
   /** The selected row, even when it has scrolled out of the fetched window. */
@@ -21,6 +22,8 @@ export interface Rows {
   /** What became of the latest `reveal`, until the user selects another row. */
   revealed?: { request: Reveal; found: boolean };
   select: (index: number) => void;
+  /** Selects the heading that the selected row is under. */
+  selectParent: () => void;
   toggle: (key: string) => void;
   setRange: (start: number, end: number) => void;
 }
@@ -56,23 +59,32 @@ export function useRows({ list, filter, subject, reveal, defaultKey }: RowsOptio
   }).current;
 
   const version = useMemo(() => ({}), [query, overview]);
-  const isFirstView = list === 'stack' && !filter && toggled.length === 0 && subject === undefined;
-  const window =
-    fetched?.of !== version && isFirstView && range.start === 0 ? overview.firstRows : fetched?.window;
+  const isFirstView = !filter && toggled.length === 0 && subject === undefined && range.start === 0;
+  const window = (fetched?.of !== version && isFirstView && overview.firstRows[list]) || fetched?.window;
   const rowAt = (index: number): Row | undefined => window?.rows[index - window.start];
   const toggle = (key: string): void =>
     setToggled((old) => (old.includes(key) ? old.filter((other) => other !== key) : [...old, key]));
 
+  // One question at a time, whose answer is used even if the list has scrolled on: else none would arrive until it stops.
+  const asking = useRef<{ of?: unknown }>({}).current;
   useEffect(() => {
     const has = fetched?.of === version ? fetched.window : undefined;
-    if (has && range.start >= has.start && Math.min(range.end, has.count) <= has.start + has.rows.length)
-      return;
-    return whenAnswered(
-      host.call('rows', query, Math.max(0, range.start - MARGIN), range.end + MARGIN),
-      (answer) => setFetched({ window: answer, of: version }),
-      setFailure,
+    if (asking.of === version || (has && covers(has, range))) return;
+    asking.of = version;
+    host.call('rows', query, Math.max(0, range.start - MARGIN), range.end + MARGIN).then(
+      (answer) => {
+        if (asking.of !== version) return;
+        asking.of = undefined;
+        setFailure(undefined);
+        setFetched({ window: answer, of: version });
+      },
+      (error: Error) => {
+        if (asking.of !== version) return;
+        asking.of = undefined;
+        setFailure(error.message);
+      },
     );
-  }, [version, range]);
+  }, [version, range, fetched]);
 
   useEffect(() => {
     const isNewReveal = reveal !== undefined && reveal !== chosen.revealed;
@@ -104,23 +116,39 @@ export function useRows({ list, filter, subject, reveal, defaultKey }: RowsOptio
     if (saveAs) saveValue(saveAs, { toggled, key: chosen.key });
   }, [toggled, chosen.key]);
 
+  const select = (index: number): void => {
+    setRevealed(undefined);
+    chosen.clicks++;
+    chosen.key = rowAt(index)?.key ?? chosen.key;
+    setAwaited(rowAt(index) ? undefined : index);
+    setSelected(index);
+  };
+  const { start = 0, rows = [] } = window ?? {};
+
   return {
     query,
     count: window?.count,
     failure,
-    fetched: window?.rows ?? [],
+    fetched: rows,
+    inView: rows.slice(Math.max(0, range.start - start), Math.max(0, range.end - start)),
     rowAt,
     selected: shownIndex,
     selectedRow: chosen.row,
     revealed,
-    select(index) {
-      setRevealed(undefined);
-      chosen.clicks++;
-      chosen.key = rowAt(index)?.key ?? chosen.key;
-      setAwaited(rowAt(index) ? undefined : index);
-      setSelected(index);
+    select,
+    selectParent() {
+      const parent = rows.slice(0, Math.max(0, (selected ?? 0) - start)).findLastIndex(({ depth }) => !depth);
+      if (parent >= 0) select(start + parent);
     },
     toggle,
     setRange: (start, end) => setRange({ start, end: Math.max(end, start + 1) }),
   };
+}
+
+/** With half the margin to spare, so that the next rows are asked for before they are needed. */
+function covers({ start, rows, count }: RowWindow, range: { start: number; end: number }): boolean {
+  return (
+    Math.max(0, range.start - MARGIN / 2) >= start &&
+    Math.min(count, range.end + MARGIN / 2) <= start + rows.length
+  );
 }

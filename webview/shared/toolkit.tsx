@@ -1,7 +1,6 @@
 // The only file that imports @vscode/webview-ui-toolkit. It is archived upstream, so pages use these wrappers.
 import {
   provideVSCodeDesignSystem,
-  vsCodeBadge,
   vsCodeButton,
   vsCodeCheckbox,
   vsCodeDropdown,
@@ -9,11 +8,11 @@ import {
   vsCodeProgressRing,
   vsCodeTextField,
 } from '@vscode/webview-ui-toolkit';
-import { h, type ComponentChildren, type Ref, type VNode } from 'preact';
+import { h, type ComponentChildren, type RefObject, type VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { Icon } from './icon';
 
 provideVSCodeDesignSystem().register(
-  vsCodeBadge(),
   vsCodeButton(),
   vsCodeCheckbox(),
   vsCodeDropdown(),
@@ -61,13 +60,17 @@ interface TextFieldProps {
   icon?: string;
   onInput: (value: string) => void;
   onKeyDown?: (event: KeyboardEvent) => void;
-  fieldRef?: Ref<HTMLElement>;
+  fieldRef?: RefObject<HTMLElement | null>;
 }
 
 export function TextField({ icon, onInput, fieldRef, ...rest }: TextFieldProps): VNode {
+  const ownRef = useRef<HTMLElement>(null);
+  const ref = fieldRef ?? ownRef;
+  // The control names itself "Text field" once it is on the page.
+  useLayoutEffect(() => ref.current?.setAttribute('aria-label', rest.placeholder), [rest.placeholder]);
   return control(
     'text-field',
-    { ...rest, ref: fieldRef, onInput: (event: Event) => onInput(inputOf(event).value) },
+    { ...rest, ref, onInput: (event: Event) => onInput(inputOf(event).value) },
     icon && <span slot="start" class={`codicon codicon-${icon}`} aria-hidden="true" />,
   );
 }
@@ -112,10 +115,6 @@ export function Checkbox({ checked, onChange, children }: CheckboxProps): VNode 
   return control('checkbox', { checked, onChange: report }, children);
 }
 
-export function Badge({ children }: { children: ComponentChildren }): VNode {
-  return control('badge', {}, children);
-}
-
 export function ProgressRing(): VNode {
-  return control('progress-ring', {});
+  return control('progress-ring', { 'aria-hidden': 'true' });
 }

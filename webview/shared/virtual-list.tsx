@@ -21,11 +21,13 @@ export interface VirtualListProps {
   onRange?: (start: number, end: number) => void;
   /** For a row that opens and closes, whether it is open. Giving this makes the list a tree. */
   isExpanded?: (index: number) => boolean | undefined;
+  /** In a tree, a row's depth from 1. */
+  levelOf?: (index: number) => number;
 }
 
 /** A keyboard-driven list that fills a flex parent and renders only the rows in view. */
 export function VirtualList(props: VirtualListProps): VNode {
-  const { label, count, selected, renderRow, onSelect, onActivate, onRange, isExpanded } = props;
+  const { label, count, selected, renderRow, onSelect, onActivate, onRange, isExpanded, levelOf } = props;
   const id = useId();
   const element = useRef<HTMLDivElement>(null);
   const [view, setView] = useState({ first: 0, rows: 0 });
@@ -64,9 +66,11 @@ export function VirtualList(props: VirtualListProps): VNode {
     <div
       ref={element}
       class="virtual-list"
-      role={isExpanded ? 'tree' : 'listbox'}
+      role={count === 0 ? 'group' : isExpanded ? 'tree' : 'listbox'}
       aria-label={label}
-      aria-activedescendant={selected === undefined ? undefined : `${id}-${selected}`}
+      aria-activedescendant={
+        selected !== undefined && selected >= start && selected < end ? `${id}-${selected}` : undefined
+      }
       tabIndex={0}
       onScroll={measure}
       onKeyDown={onKeyDown}
@@ -80,6 +84,7 @@ export function VirtualList(props: VirtualListProps): VNode {
           role={isExpanded ? 'treeitem' : 'option'}
           aria-selected={index === selected}
           aria-expanded={isExpanded?.(index)}
+          aria-level={isExpanded && levelOf?.(index)}
           aria-posinset={index + 1}
           aria-setsize={count}
           style={{ top: `${index * ROW_HEIGHT}px`, height: `${ROW_HEIGHT}px` }}

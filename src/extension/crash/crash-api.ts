@@ -1,4 +1,5 @@
 // The calls from the crash page to the host, and from the host to the crash worker.
+import type { ProxySettings } from '../../io/proxy';
 import type { SourceBuild } from '../../model/source-build';
 import type { SourceLocation } from '../../sources/source-location';
 import type { DriftPageApi } from '../drift/drift-view';
@@ -38,7 +39,7 @@ export interface CrashPageApi extends Queries, DriftPageApi {
   selectFrame(key: string): void;
   openSource(source: SourceLocation, preserveFocus: boolean): void;
   locateSource(source: SourceLocation): void;
-  locateSymbols(moduleIndex: number): void;
+  locateSymbols(moduleIndex: number, kind: 'file' | 'folder'): void;
   /** Uses a file from another build, or without `file` stops doing so. */
   forceSymbols(moduleIndex: number, file?: string): void;
   useServer(url: string): void;
@@ -48,6 +49,8 @@ export interface CrashPageApi extends Queries, DriftPageApi {
   saveAttachment(index: number): void;
   openAsText(): void;
   openWithAnother(): void;
+  groupCrashes(): void;
+  showOutput(): void;
   reload(): void;
 }
 
@@ -75,8 +78,7 @@ export interface SymbolOptions {
   nearby: string[];
   /** Files from another build that the user chose, by `moduleKey`. */
   forced: Record<string, string>;
-  proxy?: string;
-  noProxy: string[];
+  network: ProxySettings;
 }
 
 export interface CrashEngineApi extends Queries {
@@ -85,12 +87,12 @@ export interface CrashEngineApi extends Queries {
   useSymbols(symbols: SymbolOptions): void;
   /** Looks for symbols that have arrived, and analyzes again if some have. */
   refreshSymbols(): void;
-  moduleAt(moduleIndex: number): { name: string; key: string };
-  /** Why `file` is not this module's, if it is not. */
+  moduleAt(moduleIndex: number): { name: string; key: string; wanted?: string };
+  /** Why a file or folder gives this module no symbols, if it gives none. */
   checkSymbolFile(
     moduleIndex: number,
     file: string,
-  ): { kind: 'other-build' | 'damaged'; text: string } | undefined;
+  ): { kind: 'other-build' | 'unusable'; text: string } | undefined;
   buildOf(source: SourceLocation): SourceBuild;
   step(key: string, direction: StepDirection): FrameTarget | undefined;
   report(format: ReportFormat, allThreads: boolean): string;

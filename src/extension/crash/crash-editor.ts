@@ -1,9 +1,13 @@
+import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { messageOf } from '../../io/errors';
+import { printableLine } from '../../model/printable';
 import type { SourceBuild } from '../../model/source-build';
 import type { SourceLocation } from '../../sources/source-location';
+import { log } from '../log';
 import { Page } from '../pages/page';
-import { answer, failureOf, type Request } from '../protocol';
+import { answer, failureOf, type Failure, type Request } from '../protocol';
 import type { SourceService } from '../sources/source-service';
 import { WorkerClient } from '../workers/worker-client';
 import type { CrashEngineApi, CrashEngineEvent, CrashHostApi } from './crash-api';
@@ -42,8 +46,9 @@ export class CrashEditor implements vscode.Disposable {
     readonly uri: vscode.Uri,
     readonly panel: vscode.WebviewPanel,
     readonly services: EditorServices,
+    private readonly onChange: () => void,
   ) {
-    this.state = { name: path.posix.basename(uri.path) };
+    this.state = { name: printableLine(path.posix.basename(uri.path)) };
     this.page = new Page(panel.webview, services.extensionUri, 'crash', pageHandlers(this));
     this.subscriptions = [
       this.page,
@@ -118,7 +123,7 @@ export class CrashEditor implements vscode.Disposable {
 
   private startEngine(): Engine {
     const engine: Engine = new WorkerClient('crash', (failure) => {
-      if (engine === this.engine) this.setState({ name: this.state.name, failure });
+      if (engine === this.engine) this.fail(failure);
     });
     engine.onEvent((event) => {
       if (engine !== this.engine) return;
@@ -141,12 +146,15 @@ export class CrashEditor implements vscode.Disposable {
 
   private async load(crashIndex: number): Promise<void> {
     const { engine, uri } = this;
+    const start = performance.now();
     try {
       this.stamp = await stampOf(uri);
       await engine.call('open', await inputOf(uri), this.services.symbols.optionsFor(uri), crashIndex);
+      log.info(`Opened ${uri.fsPath} in ${Math.round(performance.now() - start)} ms`);
     } catch (error) {
       if (engine !== this.engine) return;
-      this.setState({ name: this.state.name, failure: failureOf(error) });
+      log.error(`${uri.fsPath} was not opened: ${messageOf(error)}`);
+      this.fail(failureOf(error));
       stopEngine(engine);
     }
   }
@@ -168,9 +176,15 @@ export class CrashEditor implements vscode.Disposable {
     if (overview) await this.engine.call('refreshSymbols');
   }
 
+  private fail({ kind, message, reason }: Failure): void {
+    const failure = { kind, message: printableLine(message), reason: reason && printableLine(reason) };
+    this.setState({ name: this.state.name, failure });
+  }
+
   private setState(state: EditorState): void {
     this.state = state;
     this.page.emit({ type: 'state', state });
+    this.onChange();
   }
 }
 
@@ -181,7 +195,6 @@ function stopEngine(engine: Engine): void {
 }
 
 async function stampOf(uri: vscode.Uri): Promise<string | undefined> {
-  const stat =
-    uri.scheme === 'file' ? await vscode.workspace.fs.stat(uri).then(undefined, () => undefined) : undefined;
-  return stat && `${stat.size}|${stat.mtime}`;
+  const info = uri.scheme === 'file' ? await stat(uri.fsPath).catch(() => undefined) : undefined;
+  return info && `${info.size}|${info.mtimeMs}`;
 }

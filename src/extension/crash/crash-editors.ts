@@ -7,13 +7,14 @@ export const CRASH_EDITOR = 'crashscene.crash';
 export class CrashEditors implements vscode.CustomReadonlyEditorProvider {
   /** The one that was active last comes last. */
   private readonly editors = new Set<CrashEditor>();
+  private announced?: string;
 
   constructor(private readonly services: EditorServices) {}
 
   /** The crash that was active last: stepping goes on while its source has the focus. */
   get current(): CrashEditor {
     const editor = [...this.editors].at(-1);
-    if (!editor) throw new Error('No crash is open.');
+    if (!editor) throw new Error('No crash is open. Open a dump or a log, and try again.');
     return editor;
   }
 
@@ -26,13 +27,13 @@ export class CrashEditors implements vscode.CustomReadonlyEditorProvider {
   }
 
   resolveCustomEditor({ uri }: vscode.CustomDocument, panel: vscode.WebviewPanel): void {
-    const editor = new CrashEditor(uri, panel, this.services);
+    const editor = new CrashEditor(uri, panel, this.services, () => this.announce());
     const update = (isOpen: boolean): void => {
       const wasCurrent = this.editors.size > 0 && this.current === editor;
       this.editors.delete(editor);
       if (isOpen) this.editors.add(editor);
       else if (wasCurrent) this.services.sources.clearHighlight();
-      void vscode.commands.executeCommand('setContext', 'crashscene.crashIsOpen', this.editors.size > 0);
+      this.announce();
     };
     update(true);
     panel.onDidChangeViewState(() => panel.active && update(true));
@@ -47,5 +48,14 @@ export class CrashEditors implements vscode.CustomReadonlyEditorProvider {
     for (const editor of this.editors) {
       if (editor.state.failure ?? editor.state.overview?.firstLine) void editor.reload();
     }
+  }
+
+  /** Tells the menus what the current crash is, so that they offer only what applies. */
+  private announce(): void {
+    const kind = [...this.editors].at(-1)?.state.overview?.kind;
+    if (kind === this.announced) return;
+    this.announced = kind;
+    void vscode.commands.executeCommand('setContext', 'crashscene.crashIsOpen', kind !== undefined);
+    void vscode.commands.executeCommand('setContext', 'crashscene.crashKind', kind);
   }
 }

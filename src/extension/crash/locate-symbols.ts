@@ -9,20 +9,28 @@ export async function locateSymbols(
   engine: Pick<Caller<CrashEngineApi>, 'call'>,
   choices: SymbolChoices,
   moduleIndex: number,
+  kind: 'file' | 'folder',
 ): Promise<void> {
-  const { name, key } = await engine.call('moduleAt', moduleIndex);
+  const { name, key, wanted } = await engine.call('moduleAt', moduleIndex);
+  const subject = inertText(wanted ?? `the symbols of ${name}`);
   const [chosen] =
     (await vscode.window.showOpenDialog({
-      title: `Locate symbols for ${inertText(name)}`,
+      title: kind === 'file' ? `Locate ${subject}` : `Choose a folder to search for ${subject}`,
       defaultUri: vscode.workspace.workspaceFolders?.[0]?.uri,
-      canSelectFiles: true,
+      canSelectFiles: kind === 'file',
       // A dSYM is a folder. On the other systems a dialog that takes folders takes no files.
-      canSelectFolders: process.platform === 'darwin',
+      canSelectFolders: kind === 'folder' || process.platform === 'darwin',
     })) ?? [];
   if (!chosen) return;
-  const isFolder = (await vscode.workspace.fs.stat(chosen)).type & vscode.FileType.Directory;
-  const problem = isFolder ? undefined : await engine.call('checkSymbolFile', moduleIndex, chosen.fsPath);
-  if (problem?.kind === 'damaged') throw new Error(problem.text);
+  if (chosen.scheme !== 'file')
+    throw new Error(
+      'Symbols are read on the machine that has the workspace. Copy them there, and try again.',
+    );
+  const problem = await vscode.window.withProgress(
+    { location: vscode.ProgressLocation.Window, title: `Looking for ${subject}` },
+    () => engine.call('checkSymbolFile', moduleIndex, chosen.fsPath),
+  );
+  if (problem?.kind === 'unusable') throw new Error(problem.text);
   if (!problem) {
     await choices.force(key, undefined);
     return choices.addLocated(chosen.fsPath);

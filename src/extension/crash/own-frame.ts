@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import { baseName } from '../../model/paths';
+import { printableLine } from '../../model/printable';
 import type { SourceBuild } from '../../model/source-build';
 import type { SourceLocation, SourceMatch } from '../../sources/source-location';
 import type { SourceService } from '../sources/source-service';
@@ -25,13 +27,13 @@ export async function findOwnFrame(
     return {
       ...frame,
       found: drift.state === 'missing' ? 'missing' : 'found',
-      path: drift.path && vscode.workspace.asRelativePath(drift.path),
+      path: drift.path && shownPath(drift.path),
       excerpt: drift.excerpt,
       drift: view,
     };
   };
   // A file that is missing may be the workspace's own, renamed or deleted since the build.
-  const own = matches.findIndex(isOwn);
+  const own = matches.findIndex((match) => isOwn(sources, match));
   for (const [index, { kind }] of matches
     .slice(0, own < 0 ? undefined : own)
     .slice(0, MOST_SOUGHT_IN_HISTORY)
@@ -43,13 +45,18 @@ export async function findOwnFrame(
 }
 
 export async function isWorkspaceSource(sources: SourceService, file: string): Promise<boolean> {
-  return (await sources.find([{ file }])).some(isOwn);
+  return (await sources.find([{ file }])).some((match) => isOwn(sources, match));
 }
 
-function isOwn(match: SourceMatch): boolean {
-  if (match.kind !== 'found') return match.kind === 'tie';
-  return (
-    vscode.workspace.getWorkspaceFolder(vscode.Uri.file(match.path)) !== undefined &&
-    !DEPENDENCY.test(match.path)
+/** A file outside the workspace goes by its name, since its whole path would crowd out the line number. */
+function shownPath(path: string): string {
+  const uri = vscode.Uri.file(path);
+  return printableLine(
+    vscode.workspace.getWorkspaceFolder(uri) ? vscode.workspace.asRelativePath(uri) : baseName(path),
   );
+}
+
+function isOwn(sources: SourceService, match: SourceMatch): boolean {
+  if (match.kind !== 'found') return match.kind === 'tie';
+  return sources.isOwnFile(match.path) && !DEPENDENCY.test(match.path);
 }

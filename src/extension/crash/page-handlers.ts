@@ -3,12 +3,16 @@ import os from 'node:os';
 import * as vscode from 'vscode';
 import { showError } from '../commands';
 import { driftHandlers } from '../drift/page-handlers';
+import { showLog } from '../log';
 import type { Handlers } from '../protocol';
 import type { CrashPageApi } from './crash-api';
 import type { CrashEditor } from './crash-editor';
 import { locateSymbols } from './locate-symbols';
 import { safeFileName } from './memory-files';
 import { findOwnFrame } from './own-frame';
+
+/** Any other attachment opens as text, since its name could choose a viewer that runs it, as a notebook's does. */
+const HAS_SAFE_VIEWER = /\.(?:png|jpe?g|gif|bmp|webp|og[gv]|webm|mp4|wav|mp3|m?dmp)$/i;
 
 export function pageHandlers(editor: CrashEditor): Handlers<CrashPageApi> {
   const { sources, symbols, files } = editor.services;
@@ -34,7 +38,7 @@ export function pageHandlers(editor: CrashEditor): Handlers<CrashPageApi> {
       sources.open(source, { ...editor.openOptions(source), preserveFocus }),
     ),
     locateSource: action((source) => sources.locate(source, editor.openOptions(source))),
-    locateSymbols: action((moduleIndex) => locateSymbols(editor.engine, symbols, moduleIndex)),
+    locateSymbols: action((...args) => locateSymbols(editor.engine, symbols, ...args)),
     forceSymbols: action(async (moduleIndex, file) => {
       await symbols.force((await editor.engine.call('moduleAt', moduleIndex)).key, file);
     }),
@@ -43,7 +47,10 @@ export function pageHandlers(editor: CrashEditor): Handlers<CrashPageApi> {
     copyText: action((text) => vscode.env.clipboard.writeText(text)),
     openAttachment: action(async (index) => {
       const { name, bytes } = await editor.engine.call('attachment', index);
-      await vscode.commands.executeCommand('vscode.open', files.add(name, bytes), vscode.ViewColumn.Beside);
+      const [uri, column] = [files.add(name, bytes), vscode.ViewColumn.Beside];
+      await (HAS_SAFE_VIEWER.test(uri.path)
+        ? vscode.commands.executeCommand('vscode.open', uri, column)
+        : vscode.commands.executeCommand('vscode.openWith', uri, 'default', column));
     }),
     saveAttachment: action(async (index) => {
       const { name, bytes } = await editor.engine.call('attachment', index);
@@ -56,6 +63,8 @@ export function pageHandlers(editor: CrashEditor): Handlers<CrashPageApi> {
     }),
     openAsText: action(() => editor.openAsText()),
     openWithAnother: action(() => vscode.commands.executeCommand('workbench.action.reopenWithEditor')),
+    groupCrashes: action(() => vscode.commands.executeCommand('crashscene.groupByTopFrame', editor.uri)),
+    showOutput: showLog,
     reload: action(() => editor.reload()),
   };
 }

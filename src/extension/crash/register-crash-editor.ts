@@ -8,12 +8,10 @@ import { CRASH_EDITOR, CrashEditors } from './crash-editors';
 import { unsavedText } from './crash-input';
 import { MemoryFiles } from './memory-files';
 import { reopenEarlyTabs } from './reopen-early-tabs';
-import { SymbolChoices } from './symbol-choices';
 
 export function registerCrashEditor(services: Services): void {
-  const { context, sources, remotes } = services;
-  const symbols = new SymbolChoices(context.workspaceState, remotes);
-  const files = new MemoryFiles();
+  const { context, sources, symbols } = services;
+  const files = new MemoryFiles(context.workspaceState);
   const editors = new CrashEditors({ extensionUri: context.extensionUri, sources, symbols, files });
   const teamRules = vscode.workspace.createFileSystemWatcher('**/.crashscene/config.json');
   for (const onEvent of [teamRules.onDidCreate, teamRules.onDidChange, teamRules.onDidDelete]) {
@@ -21,7 +19,6 @@ export function registerCrashEditor(services: Services): void {
   }
   const options = { webviewOptions: { retainContextWhenHidden: true } };
   context.subscriptions.push(
-    symbols,
     files,
     teamRules,
     vscode.window.registerCustomEditorProvider(CRASH_EDITOR, editors, options),
@@ -30,8 +27,7 @@ export function registerCrashEditor(services: Services): void {
   // Where it fails, the tab merely stays as it is.
   reopenEarlyTabs().catch(() => {});
 
-  const openText = (text: string, title: string): Thenable<unknown> =>
-    open(files.add(title, Buffer.from(text)));
+  const openText = (text: string, title: string): Thenable<unknown> => open(files.addLasting(title, text));
   registerCommand(context, 'openAsCrash', async (given?: unknown, wanted?: { index?: unknown }) => {
     const uri = given instanceof vscode.Uri ? given : (activeResource() ?? (await chooseFile()));
     if (!uri) return;
@@ -59,8 +55,8 @@ export function registerCrashEditor(services: Services): void {
   registerCommand(context, 'copyAsMarkdown', () => editors.current.copyReport('markdown'));
   registerCommand(context, 'focusFilter', () => editors.current.focusFilter());
   registerCommand(context, 'forgetSymbolChoices', () => symbols.forget());
-  registerDebugger(services, editors, symbols);
-  registerSharing(services, editors, symbols);
+  registerDebugger(services, editors);
+  registerSharing(services, editors);
 }
 
 function open(uri: vscode.Uri): Thenable<unknown> {

@@ -1,14 +1,14 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { RemoteSources } from '../remote/remote-sources';
-import { configuredSymbolPaths, workspaceRoots } from '../settings';
+import { configuredSymbolPaths, proxySettings, workspaceRoots } from '../settings';
 import type { SymbolOptions } from './crash-api';
 
 /** The format's version is in the key. */
 const CHOICES_KEY = 'symbolChoices.v1';
 
 interface Choices {
-  /** Matching files that the user located. */
+  /** Matching files, and folders, that the user located. */
   located: string[];
   forced: Record<string, string>;
 }
@@ -33,21 +33,27 @@ export class SymbolChoices implements vscode.Disposable {
     this.subscriptions.push(remotes.onDidChangeSymbols(() => this.changed.fire()));
   }
 
+  /** The folders, files and servers that are searched for any crash. */
+  get places(): string[] {
+    return [
+      ...workspaceRoots(),
+      ...this.choices.located,
+      ...configuredSymbolPaths(),
+      ...this.remotes.symbolPlaces,
+    ];
+  }
+
   optionsFor(crashFile: vscode.Uri): SymbolOptions {
     const { located, forced } = this.choices;
-    const roots = workspaceRoots();
-    const http = vscode.workspace.getConfiguration('http');
     return {
-      roots,
-      places: [...roots, ...located, ...configuredSymbolPaths(), ...this.remotes.symbolPlaces],
+      roots: workspaceRoots(),
+      places: this.places,
       // The other modules of a build usually lie beside a located one.
       nearby: [...(crashFile.scheme === 'file' ? [crashFile.fsPath] : []), ...located].map((file) =>
         path.dirname(file),
       ),
       forced,
-      // VS Code takes these from the user's settings alone, never from a workspace's.
-      proxy: http.get<string>('proxy') || undefined,
-      noProxy: http.get<string[]>('noProxy') ?? [],
+      network: proxySettings(),
     };
   }
 

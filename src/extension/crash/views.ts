@@ -14,7 +14,9 @@ export interface Overview {
   crashed: boolean;
   /** The system's own words, where the headline has others. */
   recorded?: string;
-  /** Sentences on why the headline says what it does, and on whose code it was. */
+  /** A sentence on whose code it was. */
+  owner?: string;
+  /** Sentences on why the headline says what it does. */
   evidence: string[];
   /** The evidence fits the headline but does not prove it. */
   unproven: boolean;
@@ -36,14 +38,23 @@ export interface Overview {
   tabs: { name: TabName; count?: number }[];
   /** The frames that may be the user's own, innermost first. */
   ownCandidates: FrameTarget[];
-  /** Sent along, so that the stack shows while the worker is busy with symbols. */
-  firstRows: RowWindow;
+  /** Sent along, so that these lists show while the worker is busy with symbols. */
+  firstRows: Partial<Record<ListQuery['list'], RowWindow>>;
+  /** Only a dump can be debugged and sanitized, and only one of Linux can become a core file. */
+  kind: 'log' | 'dump' | 'linux-dump';
+  /** The crashes come from a folder, which can be grouped. */
+  isFolder: boolean;
+}
+
+export interface Source extends SourceLocation {
+  /** `file`, fit to be shown and copied. */
+  shown: string;
 }
 
 export interface FrameTarget {
   key: string;
   name: string;
-  source?: SourceLocation;
+  source?: Source;
 }
 
 /** The first frame of the user's own code. */
@@ -96,7 +107,7 @@ export interface FrameRow {
   scanned?: boolean;
   system?: boolean;
   doubt?: string;
-  source?: SourceLocation;
+  source?: Source;
 }
 
 /** All about the selected row. */
@@ -105,7 +116,7 @@ export interface Inspection {
   doubt?: string;
   facts?: { name: string; value: string }[];
   text?: string;
-  source?: SourceLocation;
+  source?: Source;
   symbols?: SymbolStatus;
   registers?: RegisterView[];
   /** Set for a frame whose variables and instructions can be asked for. */
@@ -148,6 +159,8 @@ export interface InstructionView {
 export interface SymbolStatus extends SymbolReport {
   moduleIndex: number;
   module: string;
+  /** The file that holds its symbols, where the dump names one. */
+  wanted?: string;
   /** "No symbols", "Names only" and so on. */
   label: string;
   /** `shown` is the file's path inside the workspace. */

@@ -3,18 +3,13 @@ import * as vscode from 'vscode';
 import { registerCommand } from '../commands';
 import type { CrashEditors } from '../crash/crash-editors';
 import { inputOf } from '../crash/crash-input';
-import type { SymbolChoices } from '../crash/symbol-choices';
 import { inertText } from '../inert-text';
 import type { Services } from '../services';
 import { InlineAdapter } from './inline-adapter';
 
 const DEBUG_TYPE = 'crashscene';
 
-export function registerDebugger(
-  { context, sources }: Services,
-  editors: CrashEditors,
-  symbols: SymbolChoices,
-): void {
+export function registerDebugger({ context, sources, symbols }: Services, editors: CrashEditors): void {
   // VS Code expands `${command:…}` in a configuration, so a file's name travels beside it and not in it.
   let pending: { uri: vscode.Uri; crashIndex: number } | undefined;
 

@@ -1,7 +1,10 @@
 import * as vscode from 'vscode';
+import { messageOf } from '../../io/errors';
 import type { SourceBuild } from '../../model/source-build';
 import type { Commit, Drift, GitAccess } from '../../sources/drift/drift';
 import type { SourceLocation } from '../../sources/source-location';
+import { editorPath } from '../editor-path';
+import { log } from '../log';
 import { configuredSourceMap, workspaceRoots } from '../settings';
 import { SharedWorker } from '../workers/shared-worker';
 import type { DriftChoices } from './drift-choices';
@@ -26,7 +29,7 @@ export interface Finding extends Subject {
 export class DriftFinder implements vscode.Disposable {
   readonly worker = new SharedWorker<DriftApi>('drift');
   /** The files that an answer was about. */
-  private readonly watched = new Set<string | undefined>();
+  private readonly watched = new Set<string>();
   private timer?: NodeJS.Timeout;
   private readonly subscriptions: vscode.Disposable[];
 
@@ -61,10 +64,11 @@ export class DriftFinder implements vscode.Disposable {
   /** Asks the user nothing and makes no request. A file that cannot be read is left for VS Code to report. */
   async find(subject: Subject): Promise<Finding> {
     const { path, location, build } = subject;
-    const drift = await this.worker
-      .call('find', this.queryOf(subject))
-      .catch((): Drift => ({ state: path ? 'assumed' : 'missing', path, line: location.line, urls: [] }));
-    this.watched.add(drift.path);
+    const drift = await this.worker.call('find', this.queryOf(subject)).catch((error): Drift => {
+      log.warn(`${location.file} was not compared with its build: ${messageOf(error)}`);
+      return { state: path ? 'assumed' : 'missing', path, line: location.line, urls: [] };
+    });
+    if (drift.path !== undefined) this.watched.add(editorPath(drift.path));
     return { path, location, build, drift, view: viewOf(drift, location, build) };
   }
 

@@ -1,5 +1,6 @@
 // What the user is told about a frame's line, on the crash page, in notifications and in the editor.
 import { baseName } from '../../model/paths';
+import { printableLine } from '../../model/printable';
 import type { SourceBuild } from '../../model/source-build';
 import { shortId, type BuiltFile, type Commit, type Drift } from '../../sources/drift/drift';
 import type { SourceLocation } from '../../sources/source-location';
@@ -27,8 +28,17 @@ export interface CommitView {
   subject: string;
 }
 
+/** What a frame's row says of its line, where that is no longer as it was built. */
+export interface LineToday {
+  /** The line's number now, or a word for its fate. */
+  label: string;
+  note?: string;
+}
+
 /** What the crash page can ask about a frame's line. */
 export interface DriftPageApi {
+  /** Null for a line that is where it was, or whose file is not at hand. */
+  lineToday(source: SourceLocation): LineToday | null;
   lastCommit(source: SourceLocation): CommitView | undefined;
   showCommit(source: SourceLocation): void;
   actOnDrift(source: SourceLocation, action: DriftAction): void;
@@ -67,6 +77,16 @@ export function viewOf(drift: Drift, location: SourceLocation, build: SourceBuil
   };
 }
 
+export function lineToday(
+  { state, line }: Drift,
+  { note }: DriftView,
+  built: SourceLocation,
+): LineToday | null {
+  if (state === 'kept') return line === built.line ? null : { label: String(line), note };
+  if (state === 'changed') return { label: 'edited', note };
+  return state === 'gone' ? { label: 'removed', note } : null;
+}
+
 export const hostsOf = (urls: string[]): string =>
   [...new Set(urls.map((url) => new URL(url).host))].join(' or ');
 
@@ -78,7 +98,7 @@ function noteOn(drift: Drift, location: SourceLocation, build: SourceBuild): str
       `The checksum in the symbols differs from the file${built.label ? ` in ${built.label}` : ''}, so the line may be wrong.`,
     unfetched && `The crash names commit ${shortId(unfetched)}, which this repository lacks.`,
   ];
-  return notes.filter(Boolean).join(' ') || undefined;
+  return printableLine(notes.filter(Boolean).join(' ')) || undefined;
 }
 
 function fateOf(
@@ -125,5 +145,10 @@ export function commitView({ id, author, time, subject }: Commit): CommitView {
   const elapsed = Date.now() - time || 0;
   const [unit, length] = UNITS.find(([, each]) => elapsed >= each) ?? (['minute', 60_000] as const);
   const age = new Intl.RelativeTimeFormat('en').format(-Math.max(1, Math.floor(elapsed / length)), unit);
-  return { id: shortId(id), author: author.slice(0, 100), age, subject: subject.slice(0, 200) };
+  return {
+    id: shortId(id),
+    author: printableLine(author.slice(0, 100)),
+    age,
+    subject: printableLine(subject.slice(0, 200)),
+  };
 }

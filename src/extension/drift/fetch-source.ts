@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../io/errors';
 import type { SourceBuild } from '../../model/source-build';
 import { inertText } from '../inert-text';
+import { log } from '../log';
 import type { SharedWorker } from '../workers/shared-worker';
 import { proxySettings } from '../settings';
 import type { DriftApi } from './drift.worker';
@@ -21,13 +22,17 @@ export async function fetchSource(
   for (const url of urls) {
     const attempt = (): Thenable<string | undefined> =>
       vscode.window.withProgress(
-        { location: vscode.ProgressLocation.Window, title: `Downloading from ${new URL(url).host}` },
+        {
+          location: vscode.ProgressLocation.Window,
+          title: inertText(`Downloading from ${new URL(url).host}`),
+        },
         () => worker.call('download', url, build, { origins, ...proxySettings() }),
       );
     try {
       for (let other; (other = await attempt()) !== undefined; origins.push(other)) {
         if (!(await allowsRedirect(url, other))) return false;
       }
+      log.info(`Downloaded the source file ${url}`);
       return true;
     } catch (error) {
       failures.push(messageOf(error));

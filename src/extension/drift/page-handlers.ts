@@ -3,7 +3,7 @@ import { showError } from '../commands';
 import type { CrashEditor } from '../crash/crash-editor';
 import type { Handlers } from '../protocol';
 import type { Subject } from './drift-finder';
-import { commitView, type DriftPageApi } from './drift-view';
+import { commitView, lineToday, type DriftPageApi } from './drift-view';
 import type { FrameOpener } from './source-drift';
 
 export function driftHandlers(editor: CrashEditor): Handlers<DriftPageApi> {
@@ -16,6 +16,12 @@ export function driftHandlers(editor: CrashEditor): Handlers<DriftPageApi> {
     return [{ location, path, build: await options.build }, sources.opener(location, options)];
   };
   return {
+    async lineToday(source) {
+      const [subject] = await about(source);
+      if (subject.path === undefined) return null;
+      const found = await drift.finder.find(subject);
+      return lineToday(found.drift, found.view, source);
+    },
     async lastCommit(source) {
       const [subject] = await about(source);
       const commit = await drift.finder.lastCommit(await drift.finder.find(subject));

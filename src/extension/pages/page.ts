@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { answer, type Handlers, type Request } from '../protocol';
 
@@ -20,7 +21,7 @@ export class Page<Api, Event = never> implements vscode.Disposable {
     this.subscription = webview.onDidReceiveMessage(async (request: Request) =>
       this.post(await answer(handlers, request)),
     );
-    webview.html = pageHtml(webview.cspSource, webview.asWebviewUri(vscode.Uri.joinPath(folder, name)));
+    webview.html = pageHtml(webview, folder, name);
   }
 
   emit(event: Event): void {
@@ -37,8 +38,15 @@ export class Page<Api, Event = never> implements vscode.Disposable {
   }
 }
 
-/** Holds no data: a page builds all of its content as DOM nodes. */
-function pageHtml(cspSource: string, bundle: vscode.Uri): string {
+/**
+ * Holds no data: a page builds all of its content as DOM nodes. The script and the styles are inlined, since a
+ * webview fetches each file through a service worker and the window, and shows nothing meanwhile.
+ */
+function pageHtml(webview: vscode.Webview, folder: vscode.Uri, name: string): string {
+  const { cspSource } = webview;
+  const read = (ending: string): string =>
+    readFileSync(vscode.Uri.joinPath(folder, name + ending).fsPath, 'utf8');
+  const styles = read('.css').replaceAll('url("./', () => `url("${webview.asWebviewUri(folder).toString()}/`);
   const nonce = randomBytes(18).toString('base64');
   const policy = [
     "default-src 'none'",
@@ -57,11 +65,12 @@ function pageHtml(cspSource: string, bundle: vscode.Uri): string {
     <meta http-equiv="Content-Security-Policy" content="${policy}">
     <meta property="csp-nonce" content="${nonce}">
     <meta name="viewport" content="width=device-width, initial-scale=1">
-    <link rel="stylesheet" href="${bundle.toString()}.css">
+    <title>Crashscene</title>
+    <style nonce="${nonce}">${styles}</style>
   </head>
   <body>
     <div id="root"></div>
-    <script nonce="${nonce}" src="${bundle.toString()}.js"></script>
+    <script nonce="${nonce}">${read('.js')}</script>
   </body>
 </html>`;
 }

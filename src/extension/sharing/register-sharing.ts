@@ -6,7 +6,6 @@ import { printableLine } from '../../model/printable';
 import { registerCommand } from '../commands';
 import type { CrashEditors } from '../crash/crash-editors';
 import { inputOf } from '../crash/crash-input';
-import type { SymbolChoices } from '../crash/symbol-choices';
 import { inertText } from '../inert-text';
 import type { Services } from '../services';
 import { WorkerClient } from '../workers/worker-client';
@@ -19,7 +18,7 @@ type Plan = (
   annotations: Annotations,
 ) => Promise<((target: string) => Promise<ExportReport>) | undefined>;
 
-export function registerSharing({ context }: Services, editors: CrashEditors, symbols: SymbolChoices): void {
+export function registerSharing({ context, symbols }: Services, editors: CrashEditors): void {
   const run = async (title: string, ending: string, plan: Plan): Promise<void> => {
     const { uri, state } = editors.current;
     const engine = new WorkerClient<SharingApi>('sharing');

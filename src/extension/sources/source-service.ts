@@ -5,6 +5,7 @@ import type { SourceLocation, SourceMatch } from '../../sources/source-location'
 import type { SourceMapping } from '../../sources/source-map';
 import { showError } from '../commands';
 import { SourceDrift, type FrameOpener } from '../drift/source-drift';
+import { editorPath } from '../editor-path';
 import { inertText } from '../inert-text';
 import { configuredSourceMap, workspaceRoots } from '../settings';
 import { SharedWorker } from '../workers/shared-worker';
@@ -35,6 +36,7 @@ export class SourceService implements vscode.Disposable {
   /** Paths may now lead to other files. */
   readonly onDidChange = this.changed.event;
   readonly drift: SourceDrift;
+  private readonly added: SourceMapping[] = [];
 
   constructor(private readonly memory: vscode.Memento) {
     this.drift = new SourceDrift(
@@ -45,9 +47,28 @@ export class SourceService implements vscode.Disposable {
   }
 
   /** Asks the user nothing. */
-  find(locations: SourceLocation[]): Promise<SourceMatch[]> {
-    const places = { roots: workspaceRoots(), configured: configuredSourceMap(), learned: this.learned };
-    return this.worker.call('find', locations, places);
+  async find(locations: SourceLocation[]): Promise<SourceMatch[]> {
+    const learned = [...this.learned, ...this.added];
+    const places = { roots: workspaceRoots(), configured: configuredSourceMap(), learned };
+    const matches = await this.worker.call('find', locations, places);
+    return matches.map((match) =>
+      match.kind === 'found' ? { ...match, path: editorPath(match.path) } : match,
+    );
+  }
+
+  /** For this window alone: where the sources are of a crash that comes with its own. */
+  addMapping(mapping: SourceMapping): void {
+    if (this.added.some(({ from, to }) => from === mapping.from && to === mapping.to)) return;
+    this.added.push(mapping);
+    this.changed.fire();
+  }
+
+  /** Whether a local file is in the workspace, or among the sources that came with a crash. */
+  isOwnFile(path: string): boolean {
+    return (
+      vscode.workspace.getWorkspaceFolder(vscode.Uri.file(path)) !== undefined ||
+      this.added.some(({ to }) => path.startsWith(editorPath(to)))
+    );
   }
 
   /** Shows the line, highlighted. A tie asks once; a missing file offers "Locate…" without being waited for. */

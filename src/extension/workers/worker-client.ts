@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { SHARE_ENV, Worker } from 'node:worker_threads';
 import { log } from '../log';
 import type { LogLevel } from '../log-line';
 import { Caller, type Failure, type Served } from '../protocol';
@@ -10,7 +10,9 @@ export class WorkerClient<Api, Event = never> extends Caller<Api, Event> {
 
   /** `onDeath` hears of a thread that ended by itself, as when it ran out of memory. */
   constructor(name: string, onDeath?: (failure: Failure) => void) {
-    const worker = new Worker(path.join(__dirname, `${name}.worker.js`), { name: `crashscene ${name}` });
+    // On Windows a copy of the environment would tell `Path` from `PATH`.
+    const options = { name: `crashscene ${name}`, env: SHARE_ENV } as const;
+    const worker = new Worker(path.join(__dirname, `${name}.worker.js`), options);
     super((request) => worker.postMessage(request));
     this.worker = worker;
     worker.on('message', (sent: Served<Event> | { level: LogLevel; message: string }) =>

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Locator } from 'playwright-core';
 import { ensureVsCode } from '../../../scripts/vscode/install.mjs';
 import { packageExtension, workbenchUrl } from '../../../scripts/vscode/server.mjs';
-import { findChromium } from '../../editor/support/chromium';
+import { findChromium } from '../../../scripts/vscode/chromium.mjs';
 import { RunningVsCode } from '../../editor/support/running-vscode';
 import { Workbench } from '../../editor/support/workbench';
 import { needed } from './inputs';
@@ -35,7 +35,7 @@ export class EditorSession extends RunningVsCode {
     if (inEveryFrame) await page.addInitScript(inEveryFrame);
     const extensionDevelopmentPath = path.join(import.meta.dirname, 'probe');
     await page.goto(workbenchUrl(this.server.url, folder, { extensionDevelopmentPath }));
-    for (const end = Date.now() + 120_000; !fs.existsSync(this.portFile); await sleep(100)) {
+    for (const end = Date.now() + 60_000; !fs.existsSync(this.portFile); await sleep(100)) {
       if (Date.now() > end) throw new Error('The extension host did not start.');
     }
     await sleep(4000);

@@ -1,7 +1,7 @@
 import type { TestProject } from 'vitest/node';
 import { ensureVsCode } from '../../../scripts/vscode/install.mjs';
 import { packageExtension } from '../../../scripts/vscode/server.mjs';
-import { findChromium, NO_CHROMIUM } from './chromium';
+import { findChromium, NO_CHROMIUM } from '../../../scripts/vscode/chromium.mjs';
 
 /** Installs VS Code and packages dist/ once for all files. */
 export default async function setup(project: TestProject) {

@@ -1,5 +1,6 @@
 // The engine behind one crash editor. The crash stays here; the host and the page get only what is on screen.
 import { crashToMarkdown, crashToText } from '../../../analysis/text-report';
+import { pathInfo } from '../../../io/files';
 import type { Module } from '../../../model/module';
 import { moduleKey } from '../../../symbols/search/module-ids';
 import { buildOf } from '../../drift/build-of';
@@ -11,6 +12,7 @@ import { instructionsOf } from './instructions';
 import { readInput } from './read-input';
 import { Session } from './session';
 import { checkSymbolFile } from './session-symbols';
+import { wantedFile } from './symbol-status';
 import { variablePage } from './variables';
 
 const emit = emitFromWorker<CrashEngineEvent>;
@@ -30,9 +32,9 @@ function moduleAt(index: number): Module {
 
 serveInWorker<CrashEngineApi>({
   async open(input, symbols, crashIndex) {
-    opened = new Session(await readInput(input, symbols.roots), symbols, emit, (file) =>
-      host.call('isWorkspaceFile', file),
-    );
+    const file = await readInput(input, symbols.roots);
+    const isFolder = 'path' in input && pathInfo(input.path)?.kind === 'folder';
+    opened = new Session({ ...file, isFolder }, symbols, emit, (path) => host.call('isWorkspaceFile', path));
     await opened.selectCrash(crashIndex);
   },
   selectCrash: (index) => session().selectCrash(index),
@@ -51,7 +53,10 @@ serveInWorker<CrashEngineApi>({
   step: (key, direction) => stepFrom(session().view.scene.crash, key, direction),
   report: (format, allThreads) =>
     (format === 'text' ? crashToText : crashToMarkdown)(session().view.scene.crash, { allThreads }),
-  moduleAt: (index) => ({ name: moduleAt(index).name, key: moduleKey(moduleAt(index)) }),
+  moduleAt(index) {
+    const module = moduleAt(index);
+    return { name: module.name, key: moduleKey(module), wanted: wantedFile(module) };
+  },
   checkSymbolFile: (index, file) => checkSymbolFile(moduleAt(index), session().view.scene.crash.system, file),
   async attachment(index) {
     const { crash, readAttachment } = session().view.scene.capture;

@@ -5,9 +5,8 @@ import type { Frame, FrameTrust } from '../../../model/frame';
 import { hex } from '../../../model/hex';
 import { baseName } from '../../../model/paths';
 import { isSystemFrame } from '../../../model/system-code';
-import type { SourceLocation } from '../../../sources/source-location';
 import type { StepDirection } from '../crash-api';
-import type { FrameRow, FrameTarget, Inspection, RegisterView } from '../views';
+import type { FrameRow, FrameTarget, Inspection, RegisterView, Source } from '../views';
 import { addressLabel, factsOf, joined, longText, shortLine } from './labels';
 import { namePointer, targetOf } from './pointers';
 import type { Scene } from './scene';
@@ -105,14 +104,9 @@ export function stepFrom(crash: Crash, key: string, direction: StepDirection): F
   return frame && frameTarget(frame, stack, next);
 }
 
-export function sourceOf({
-  file,
-  line,
-  column,
-  function: name,
-}: Omit<Frame, 'trust'>): SourceLocation | undefined {
+export function sourceOf({ file, line, column, function: name }: Omit<Frame, 'trust'>): Source | undefined {
   if (!file || file.length > LONGEST_PATH) return undefined;
-  return { file, line: line || undefined, column, function: name && shortLine(name) };
+  return { file, shown: shortLine(file), line: line || undefined, column, function: name && shortLine(name) };
 }
 
 function withLine(file: string, { line }: Frame): string {

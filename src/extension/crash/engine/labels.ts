@@ -24,10 +24,6 @@ export function joined(parts: (string | false | undefined)[], between = ' '): st
   return parts.filter(Boolean).join(between);
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 export function sizeLabel(bytes: number): string {
   const unit = Math.min(UNITS.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
   const value = bytes / 1024 ** unit;

@@ -7,7 +7,7 @@ import { attachmentEntries, crashEntries, moduleEntries } from './table-lists';
 import { stackEntries, threadEntries } from './thread-lists';
 
 /** No screen shows more, and the extension host must pass each window on quickly. */
-const MOST_ROWS = 500;
+const MOST_ROWS = 1000;
 
 /** Answers the page's queries about one scene, and keeps each tab's latest list for scrolling. */
 export class Lists {

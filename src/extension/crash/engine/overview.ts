@@ -12,6 +12,8 @@ import { symbolStatus } from './symbol-status';
 const FIRST_ROWS = 120;
 const MOST_CANDIDATES = 60;
 const MOST_NOTICES = 50;
+/** Chromium and Electron say under these which of their processes it was. */
+const PROCESS_KEYS = ['process_type', 'ptype'];
 const OS_NAMES: Partial<Record<string, string>> = { 'Windows NT': 'Windows', 'Mac OS X': 'macOS' };
 
 export function overviewOf(scene: Scene, lists: Lists): Overview {
@@ -21,18 +23,16 @@ export function overviewOf(scene: Scene, lists: Lists): Overview {
   const crashIndex = captures.indexOf(capture);
   const { diagnosis, reason } = crash;
   const recorded = reason && !title.includes(reason.type) ? shortLine(recordedReason(reason)) : undefined;
-  const evidence = [
-    ...(diagnosis?.evidence ?? []),
-    ...(diagnosis?.owner ? [diagnosis.owner.description] : []),
-  ];
   const statuses = mainStackSymbols(scene);
+  const early: TabName[] = scene.finished ? ['stack'] : ['stack', 'modules', 'details'];
   return {
     crashIndex,
     headline: shortLine(title),
     crashed: reason !== undefined && !reason.requested,
     message: title.includes(message) ? undefined : longText(message),
     recorded,
-    evidence: evidence.slice(0, MOST_NOTICES).map(shortLine),
+    owner: diagnosis?.owner && shortLine(diagnosis.owner.description),
+    evidence: (diagnosis?.evidence ?? []).slice(0, MOST_NOTICES).map(shortLine),
     unproven: diagnosis?.guessed ?? false,
     description: descriptionOf(crash),
     facts: factsOf(crash),
@@ -44,13 +44,24 @@ export function overviewOf(scene: Scene, lists: Lists): Overview {
     serverOffers: serverOffers(statuses),
     tabs: tabsOf(scene),
     ownCandidates: ownCandidates(crash),
-    firstRows: lists.rows({ list: 'stack', filter: '', toggled: [] }, 0, FIRST_ROWS),
+    firstRows: Object.fromEntries(
+      early.map((list) => [list, lists.rows({ list, filter: '', toggled: [] }, 0, FIRST_ROWS)]),
+    ),
+    kind: kindOf(scene),
+    isFolder: scene.isFolder,
   };
 }
 
-function factsOf({ product, version, system, format }: Crash): Overview['facts'] {
+function kindOf({ capture, crash: { system } }: Scene): Overview['kind'] {
+  if (!capture.memory || !system.cpu) return 'log';
+  return system.os === 'Linux' || system.os === 'Android' ? 'linux-dump' : 'dump';
+}
+
+function factsOf({ product, version, system, format, annotations }: Crash): Overview['facts'] {
+  const process = annotations.find(({ name, value }) => PROCESS_KEYS.includes(name) && value)?.value;
   const facts = [
     { icon: 'package', name: 'Product', value: joined([product, version]) },
+    { icon: 'window', name: 'Process', value: process ? `${process.replace(/-process$/, '')} process` : '' },
     {
       icon: 'vm',
       name: 'Operating system',

@@ -1,12 +1,16 @@
 import type { CrashFile } from '../../../analysis/open-crash-file';
 import type { Capture } from '../../../model/capture';
 import type { Crash } from '../../../model/crash';
+import type { Diagnosis } from '../../../model/diagnosis';
 import type { SymbolProvider } from '../../../symbols/symbol-provider';
 import type { SymbolTable } from '../../../symbols/symbol-table';
 
 /** All that the views are made from, at one moment of the analysis. */
 export interface Scene {
   captures: CrashFile['captures'];
+  isFolder: boolean;
+  /** Of the captures that have been diagnosed so far. */
+  diagnoses: ReadonlyMap<Capture, Diagnosis | undefined>;
   capture: Capture;
   /** `capture.crash`, as far as it has been analyzed. */
   crash: Crash;

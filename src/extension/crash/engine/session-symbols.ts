@@ -1,14 +1,16 @@
 import { setImmediate } from 'node:timers/promises';
 import { defaultCacheFolder } from '../../../io/index-cache';
 import type { SystemInfo } from '../../../model/crash';
-import type { Module } from '../../../model/module';
+import type { Module, SymbolReport } from '../../../model/module';
 import { moduleKey } from '../../../symbols/search/module-ids';
 import { SymbolSearch, type DownloadEvent } from '../../../symbols/search/symbol-search';
 import type { ModuleSymbols, SymbolProvider, SymbolRequest } from '../../../symbols/symbol-provider';
 import type { SymbolTable } from '../../../symbols/symbol-table';
+import { logFromWorker } from '../../workers/serve-in-worker';
 import type { CrashEngineApi, SymbolOptions } from '../crash-api';
 import type { Progress } from '../views';
 import { shortLine, sizeLabel } from './labels';
+import { symbolLabel } from './symbol-status';
 
 /** The symbol search of one editor. It reports what it is doing and keeps the tables for naming pointers. */
 export class SessionSymbols implements SymbolProvider {
@@ -20,14 +22,12 @@ export class SessionSymbols implements SymbolProvider {
     readonly options: SymbolOptions,
     private readonly report: (progress: Progress) => void,
   ) {
-    const { places, nearby, proxy, noProxy } = options;
-    const skipProxy = noProxy.join(',');
+    const { places, nearby, network } = options;
     this.search = new SymbolSearch({
       places,
       nearby,
-      proxy,
+      ...network,
       cacheFolder: defaultCacheFolder(),
-      environment: { ...process.env, ...(skipProxy && { no_proxy: skipProxy, NO_PROXY: skipProxy }) },
       onDownload: (event) => report(downloadProgress(event)),
     });
   }
@@ -42,7 +42,9 @@ export class SessionSymbols implements SymbolProvider {
     this.report({ text: `Finding symbols for ${shortLine(module.name)}…` });
     // Lets the page's waiting queries in before what may be a long read.
     await setImmediate();
+    const start = performance.now();
     const symbols = await this.search.load(module, request);
+    if (!this.tables.has(module.base)) logSearch(module, symbols.report(), performance.now() - start);
     this.tables.set(module.base, symbols.table);
     return symbols;
   }
@@ -56,15 +58,29 @@ export async function checkSymbolFile(
   const search = new SymbolSearch({ places: [], cacheFolder: defaultCacheFolder(), systemFolders: [] });
   try {
     search.useFile(module, file);
-    const { forced, notes, refused } = (await search.load(module, { system })).report();
+    const { state, forced, notes, refused } = (await search.load(module, { system })).report();
     const damaged = refused.find((each) => each.kind === 'damaged' && each.file === file);
-    if (damaged) return { kind: 'damaged', text: `${file} ${damaged.reason}` };
+    if (damaged) return { kind: 'unusable', text: `${file} ${damaged.reason}` };
+    if (state === 'missing') {
+      const reasons = refused.slice(0, 3).map((each) => ` ${each.file} ${each.reason}.`);
+      return { kind: 'unusable', text: `${file} holds no symbols for ${module.name}.${reasons.join('')}` };
+    }
     return forced
       ? { kind: 'other-build', text: notes[0]?.replace(' is used at your request, but', '') ?? '' }
       : undefined;
   } finally {
     search.close();
   }
+}
+
+function logSearch({ name }: Module, report: SymbolReport, milliseconds: number): void {
+  const { files, refused, notes, searched } = report;
+  const from = files.length > 0 ? ` (${files.join(', ')})` : '';
+  const outcome = `${symbolLabel(report).toLowerCase()}${from}`;
+  logFromWorker('info', `Symbols for ${name}: ${outcome}, in ${Math.round(milliseconds)} ms`);
+  for (const { file, reason } of refused) logFromWorker('warn', `${file} ${reason}`);
+  for (const note of notes) logFromWorker('info', note);
+  if (searched.length > 0) logFromWorker('debug', `Looked for ${name} in ${searched.join(', ')}`);
 }
 
 function downloadProgress({ module, url, state, received, total }: DownloadEvent): Progress {

@@ -4,6 +4,9 @@ import type { CrashFile } from '../../../analysis/open-crash-file';
 import { messageOf } from '../../../io/errors';
 import type { Capture } from '../../../model/capture';
 import type { Crash } from '../../../model/crash';
+import type { Diagnosis } from '../../../model/diagnosis';
+import { counted } from '../../../triage/wording';
+import { logFromWorker } from '../../workers/serve-in-worker';
 import type { CrashEngineEvent, SymbolOptions } from '../crash-api';
 import type { Progress } from '../views';
 import { Lists } from './lists';
@@ -13,17 +16,23 @@ import { SessionSymbols } from './session-symbols';
 
 const PUBLISH_MILLISECONDS = 500;
 const PROGRESS_MILLISECONDS = 100;
+/** Symbols that take longer than this are not waited for: a first diagnosis is made without them. */
+const PATIENCE_MILLISECONDS = 250;
+const MOST_LOGGED_WARNINGS = 50;
+const SLICE_MILLISECONDS = 10;
+const MOST_LISTED_DIAGNOSES = 500;
 
 /** One open file: analyzes its chosen crash, again whenever symbols change, and publishes each stage. */
 export class Session {
   private shown?: { scene: Scene; lists: Lists };
   private symbols: SessionSymbols;
   private capture?: Capture;
+  private readonly diagnoses = new Map<Capture, Diagnosis | undefined>();
   private run?: AbortController;
   private lastProgress = { time: 0, downloading: false };
 
   constructor(
-    private readonly file: CrashFile,
+    private readonly file: CrashFile & { isFolder: boolean },
     options: SymbolOptions,
     private readonly emit: (event: CrashEngineEvent) => void,
     private readonly isWorkspaceFile: (buildPath: string) => Promise<boolean>,
@@ -43,9 +52,7 @@ export class Session {
     this.run?.abort();
     this.capture = capture;
     this.symbols.tables.clear();
-    const raw = await analyze(capture, { symbols: NO_SYMBOLS, threads: 'crashing' }).catch(
-      () => capture.crash,
-    );
+    const raw = await withoutSymbols(capture, { skipDiagnosis: true });
     if (capture !== this.capture) return;
     this.publish(capture, withoutVerdicts(raw), false);
     void this.analyze();
@@ -80,15 +87,22 @@ export class Session {
     if (!capture) return;
     this.run?.abort();
     const run = (this.run = new AbortController());
-    let published = -Infinity;
+    const start = performance.now();
+    let [published, paused] = [-Infinity, start];
+    const patience = setTimeout(() => void this.diagnoseEarly(capture, run), PATIENCE_MILLISECONDS);
     try {
       await setImmediate();
       const crash = await analyze(capture, {
         symbols: this.symbols,
         signal: run.signal,
         isWorkspaceFile: this.isWorkspaceFile,
-        onProgress: (progress) => {
+        onProgress: async (progress) => {
           const { threadsDone, threadCount } = progress;
+          if (performance.now() - paused > SLICE_MILLISECONDS) {
+            // Lets the page's queries in.
+            await setImmediate();
+            paused = performance.now();
+          }
           if (run.signal.aborted) return;
           this.report({ text: `Walking thread ${threadsDone} of ${threadCount}…` });
           if (threadsDone === threadCount || performance.now() - published < PUBLISH_MILLISECONDS) return;
@@ -96,19 +110,54 @@ export class Session {
           published = performance.now();
         },
       });
-      if (!run.signal.aborted) this.publish(capture, crash, true);
+      if (run.signal.aborted) return;
+      this.publish(capture, crash, true);
+      this.diagnoses.set(capture, crash.diagnosis);
+      logAnalysis(crash, performance.now() - start);
     } catch (error) {
       if (run.signal.aborted) return;
+      logFromWorker(
+        'error',
+        `The analysis stopped early: ${(error instanceof Error && error.stack) || messageOf(error)}`,
+      );
       const { crash } = this.view.scene;
       this.publish(
         capture,
         { ...crash, warnings: [...crash.warnings, `The analysis stopped early: ${messageOf(error)}`] },
         true,
       );
+    } finally {
+      clearTimeout(patience);
     }
+    await this.diagnoseOthers(capture, run);
     if (this.run !== run) return;
     this.run = undefined;
     this.emit({ progress: undefined });
+  }
+
+  private async diagnoseEarly(capture: Capture, run: AbortController): Promise<void> {
+    const isWanted = (): boolean =>
+      !run.signal.aborted && !this.view.scene.finished && !this.view.scene.crash.diagnosis;
+    if (!isWanted()) return;
+    const raw = await withoutSymbols(capture);
+    if (isWanted()) this.publish(capture, withoutVerdicts(raw), false);
+  }
+
+  /** For the Crashes tab. It does without symbols, which might have to be downloaded for many builds. */
+  private async diagnoseOthers(shown: Capture, run: AbortController): Promise<void> {
+    const others = this.file.captures
+      .slice(0, MOST_LISTED_DIAGNOSES)
+      .filter((capture) => capture !== shown && capture.memory && !this.diagnoses.has(capture));
+    let published = performance.now();
+    for (const capture of others) {
+      this.report({ text: 'Reading the other crashes…' });
+      this.diagnoses.set(capture, (await withoutSymbols(capture)).diagnosis);
+      await setImmediate();
+      if (run.signal.aborted) return;
+      if (capture !== others.at(-1) && performance.now() - published < PUBLISH_MILLISECONDS) continue;
+      this.publish(shown, this.view.scene.crash, true);
+      published = performance.now();
+    }
   }
 
   /** While a crash is analyzed again, the threads whose turn has not come keep their stacks. */
@@ -124,6 +173,8 @@ export class Session {
     const { tables, options } = this.symbols;
     const scene = {
       captures: this.file.captures,
+      isFolder: this.file.isFolder,
+      diagnoses: this.diagnoses,
       capture,
       crash,
       finished,
@@ -147,6 +198,18 @@ export class Session {
     this.lastProgress = next;
     this.emit({ progress });
   }
+}
+
+function withoutSymbols(capture: Capture, options?: { skipDiagnosis: boolean }): Promise<Crash> {
+  return analyze(capture, { symbols: NO_SYMBOLS, threads: 'crashing', ...options }).catch(
+    () => capture.crash,
+  );
+}
+
+function logAnalysis({ format, threads, modules, warnings }: Crash, milliseconds: number): void {
+  const parts = `${counted(threads.length, 'thread')} and ${counted(modules.length, 'module')}`;
+  logFromWorker('info', `Analyzed ${parts} (${format}) in ${Math.round(milliseconds)} ms`);
+  for (const warning of warnings.slice(0, MOST_LOGGED_WARNINGS)) logFromWorker('warn', warning);
 }
 
 /** Before any search, it is known neither whose code crashed nor which symbols are missing. */

@@ -4,8 +4,9 @@ import type { Crash } from '../../../model/crash';
 import type { Frame } from '../../../model/frame';
 import { baseName } from '../../../model/paths';
 import { isSystemFrame } from '../../../model/system-code';
+import { counted } from '../../../triage/wording';
 import { frameKey, frameName, frameRow, framesOf, frameTexts, inspectFrame, parseFrameKey } from './frames';
-import { counted, shortLine } from './labels';
+import { shortLine } from './labels';
 import { noteEntry, type Entry, type ListState } from './row-list';
 import type { Scene } from './scene';
 
@@ -16,6 +17,7 @@ interface Fold {
   description: string;
 }
 
+const NO_FRAMES = 'No frames were recorded. Details and the other tabs have all that the file holds.';
 const FEWEST_FOLDED = 2;
 const NAMES_IN_DESCRIPTION = 4;
 
@@ -80,7 +82,7 @@ export function addStackEntries(
     next = expanded ? start : end;
   }
   addFrames(next, frames.length, depth);
-  const empty = scene.finished ? 'No frames were recorded.' : 'Walking the stack…';
+  const empty = scene.finished ? NO_FRAMES : 'Walking the stack…';
   const note = crash.threads[stack]?.endedEarly ?? (frames.length === 0 ? empty : undefined);
   if (note) entries.push(noteEntry(`end:${stack}`, note, depth));
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
-import type { SymbolReport } from '../../../model/module';
+import type { Module, SymbolReport } from '../../../model/module';
+import { baseName } from '../../../model/paths';
 import { suggestServer } from '../../../symbols/servers/known-servers';
 import type { SymbolStatus } from '../views';
 import { shortLine } from './labels';
@@ -19,6 +20,10 @@ export function symbolLabel({ state, forced, refused }: SymbolReport): string {
     : LABELS[state];
 }
 
+export function wantedFile({ debugFile }: Module): string | undefined {
+  return debugFile && /\.pdb$/i.test(debugFile) ? shortLine(baseName(debugFile)) : undefined;
+}
+
 /** Undefined while no stack has needed the module. */
 export function symbolStatus(scene: Scene, moduleIndex: number | undefined): SymbolStatus | undefined {
   const module = scene.crash.modules[moduleIndex ?? -1];
@@ -30,6 +35,7 @@ export function symbolStatus(scene: Scene, moduleIndex: number | undefined): Sym
     ...symbols,
     moduleIndex,
     module: shortLine(module.name),
+    wanted: wantedFile(module),
     label: symbolLabel(symbols),
     files: symbols.files.map(shown),
     searched: symbols.searched.map(shortLine),

@@ -82,16 +82,18 @@ export function attachmentEntries(scene: Scene, state: ListState): Entry[] {
 }
 
 export function crashEntries(
-  { captures, capture: shown, crash: analyzed }: Scene,
+  { captures, diagnoses, capture: shown, crash: analyzed }: Scene,
   state: ListState,
 ): Entry[] {
   return captures.flatMap((capture, index) => {
-    const { crash, firstLine, entry, uploadState } = capture;
+    const { firstLine, entry, uploadState } = capture;
+    const crash = capture === shown ? analyzed : { ...capture.crash, diagnosis: diagnoses.get(capture) };
     return tableEntry(state, {
       key: `crash:${index}`,
       icon: capture === shown ? 'arrow-right' : 'blank',
       cells: [
-        headline(capture === shown ? analyzed : crash),
+        headline(crash),
+        crash.diagnosis?.owner?.description.replace(/^In |\.$/g, ''),
         timeLabel(crash.time),
         joined([entry && baseName(entry), firstLine !== undefined && `line ${firstLine}`], ', '),
         uploadState,

@@ -1,9 +1,10 @@
 // The Stack tab, with the causes of the crash, and the Threads tab, with identical stacks grouped.
 import type { Crash, Thread } from '../../../model/crash';
 import { isSystemFrame } from '../../../model/system-code';
+import { counted } from '../../../triage/wording';
 import type { Inspection } from '../views';
 import { frameName, frameTexts, parseFrameKey } from './frames';
-import { counted, factsOf, joined, longText, shortLine, threadLabel } from './labels';
+import { factsOf, joined, longText, shortLine, threadLabel } from './labels';
 import type { Entry, ListState } from './row-list';
 import { mainThreadIndex, type Scene } from './scene';
 import { addStackEntries } from './stack-entries';
