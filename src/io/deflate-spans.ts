@@ -1,13 +1,13 @@
 // Cuts a deflate stream at block boundaries into spans that native zlib can later inflate one by one.
 import zlib from 'node:zlib';
-import type { ByteSource } from './byte-source';
+import { readReusing, type ByteSource } from './byte-source';
 import { FormatError } from './errors';
 import { LIMITS } from './limits';
 
 /** How far back deflate refers, and so what must be kept to start in the middle of a stream. */
 export const WINDOW_BYTES = 32 * 1024;
 const SPAN_BYTES = 1024 * 1024;
-const INPUT_BYTES = 256 * 1024;
+const INPUT_BYTES = 128 * 1024;
 
 /** A block boundary. The block starts in the last bits of the byte before `input`, or right at `input`. */
 export interface Boundary {
@@ -30,10 +30,12 @@ export function canScanSpans(): boolean {
   return can;
 }
 
-/** Inflates forwards from a boundary, one span at a time, always into the same buffer. */
+/** Room for a usual span. */
+export const newSpanBuffer = (): Uint8Array => new Uint8Array(SPAN_BYTES * 1.25);
+
+/** Inflates forwards from a boundary, one span at a time, up to `size`. */
 export class SpanScanner {
   private readonly inflater: zlib.InflateRaw & NativeInflater;
-  private buffer = new Uint8Array(2 * SPAN_BYTES);
   private pending: Uint8Array;
   private nextInput: number;
   private output: number;
@@ -45,25 +47,27 @@ export class SpanScanner {
     start: Boundary,
     spareBits: number,
     window: Uint8Array,
+    private readonly inputBuffer = new Uint8Array(INPUT_BYTES),
   ) {
-    this.inflater = zlib.createInflateRaw(window.length > 0 ? { dictionary: window } : {});
+    const chunkSize = zlib.constants.Z_MIN_CHUNK;
+    this.inflater = zlib.createInflateRaw({ chunkSize, ...(window.length > 0 && { dictionary: window }) });
     this.inflater.on('error', () => {});
     this.pending = leadIn(packed, start, spareBits);
     this.nextInput = start.input;
     this.output = start.output;
   }
 
-  /** The next span's bytes, which the following call overwrites, and the boundary after them. */
-  next(): { bytes: Uint8Array; end: Boundary } {
+  /** The next span's bytes, in `buffer` if they fit, and the boundary after them. */
+  next(buffer: Uint8Array, leastBytes = SPAN_BYTES): { bytes: Uint8Array; end: Boundary } {
     const left = this.size - this.output;
     let filled = 0;
-    for (let atBoundary = false; filled < left && !(atBoundary && filled >= SPAN_BYTES);) {
-      if (filled === this.buffer.length) this.growBuffer();
+    for (let atBoundary = false; filled < left && !(atBoundary && filled >= leastBytes);) {
+      if (filled === buffer.length) buffer = grown(buffer);
       if (this.pending.length === 0) {
-        this.pending = this.packed.read(this.nextInput, INPUT_BYTES);
+        this.pending = readReusing(this.packed, this.nextInput, this.inputBuffer);
         this.nextInput += this.pending.length;
       }
-      const { pending, buffer, inflater } = this;
+      const { pending, inflater } = this;
       const room = buffer.length - filled;
       inflater._handle?.writeSync?.(zlib.constants.Z_BLOCK, pending, 0, pending.length, buffer, filled, room);
       if (inflater.destroyed)
@@ -79,18 +83,24 @@ export class SpanScanner {
     if (filled > left) throw new FormatError('its compressed data is longer than its header says');
     this.output += filled;
     const end = { input: this.nextInput - this.pending.length, output: this.output };
-    return { bytes: this.buffer.subarray(0, filled), end };
+    return { bytes: buffer.subarray(0, filled), end };
   }
 
-  private growBuffer(): void {
-    if (this.buffer.length >= LIMITS.unpackedBytes) {
-      throw new FormatError(`one compressed block unpacks to over ${LIMITS.unpackedBytes} bytes`);
-    }
-    const larger = new Uint8Array(2 * this.buffer.length);
-    larger.set(this.buffer);
-    this.buffer = larger;
+  close(): void {
+    this.inflater.close();
   }
 }
+
+function grown(buffer: Uint8Array): Uint8Array {
+  if (buffer.length >= LIMITS.unpackedBytes) {
+    throw new FormatError(`one compressed block unpacks to over ${LIMITS.unpackedBytes} bytes`);
+  }
+  const larger = new Uint8Array(2 * buffer.length);
+  larger.set(buffer);
+  return larger;
+}
+
+let spanInput: Uint8Array<ArrayBuffer> | undefined;
 
 /**
  * Inflates one span, given the bytes before it. Node does not tell at which bit a block ended, so each of the
@@ -101,24 +111,17 @@ export function inflateSpan(
   start: Boundary,
   end: Boundary,
   window: Uint8Array,
+  buffer: Uint8Array,
 ): { bytes: Uint8Array; spareBits: number } {
-  const length = end.output - start.output;
-  const body = packed.read(start.input, end.input - start.input);
-  const options = {
-    finishFlush: zlib.constants.Z_SYNC_FLUSH,
-    ...(window.length > 0 && { dictionary: window }),
-  };
+  spanInput ??= new Uint8Array(INPUT_BYTES);
   for (let spareBits = 0; spareBits < 8; spareBits++) {
-    const lead = leadIn(packed, start, spareBits);
+    const scanner = new SpanScanner(packed, end.output, start, spareBits, window, spanInput);
     try {
-      // A short trial first, so that a wrong bit costs no large buffers.
-      zlib.inflateRawSync(Buffer.concat([lead, body.subarray(0, 256)]), options);
-      const sizes = { chunkSize: length + 64, maxOutputLength: length };
-      const bytes = zlib.inflateRawSync(Buffer.concat([lead, body]), { ...options, ...sizes });
-      if (bytes.length === length)
-        return { bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, length), spareBits };
-    } catch {
-      continue;
+      return { bytes: scanner.next(buffer, Infinity).bytes, spareBits };
+    } catch (error) {
+      if (!(error instanceof FormatError)) throw error;
+    } finally {
+      scanner.close();
     }
   }
   throw new FormatError('its compressed data is damaged');

@@ -1,13 +1,12 @@
 // Random access to a large zlib stream. It is inflated once, only as far as reads reach, and thrown away but
 // for a restart point every megabyte. Those are cached, so a later run inflates only the spans that it reads.
 import { availableLength, type ByteSource } from './byte-source';
-import { inflateSpan, SpanScanner, WINDOW_BYTES, type Boundary } from './deflate-spans';
+import { inflateSpan, newSpanBuffer, SpanScanner, WINDOW_BYTES, type Boundary } from './deflate-spans';
 import type { IndexCache } from './index-cache';
-import { RecentlyUsed } from './recently-used';
 import { lastAtMost } from './sorted';
 
 const ZLIB_HEADER_BYTES = 2;
-const KEPT_BYTES = 24 * 1024 * 1024;
+const SPANS_KEPT = 20;
 const WINDOWS_PER_ENTRY = 16;
 
 export class SeekableInflate implements ByteSource {
@@ -18,10 +17,13 @@ export class SeekableInflate implements ByteSource {
   private outputs = [0];
   private batches = [0];
   private readonly windows = new Map<number, Uint8Array>([[0, new Uint8Array()]]);
-  private readonly spans = new RecentlyUsed<number, Uint8Array>(KEPT_BYTES, (span) => span.length);
+  /** Room for the coming windows, which lie side by side so that they can be saved without a copy. */
+  private windowRoom = new Uint8Array();
+  /** By their start in the output, the most recently used last. */
+  private readonly spans = new Map<number, Uint8Array>();
+  /** A span that was only passed through. Its buffer is the next to be reused. */
+  private spent: number | undefined;
   private scanner: SpanScanner | undefined;
-  /** The last known span, still in the scanner's buffer. */
-  private scanned: Uint8Array | undefined;
 
   constructor(
     private readonly packed: ByteSource,
@@ -41,45 +43,65 @@ export class SeekableInflate implements ByteSource {
 
   read(offset: number, wanted: number): Uint8Array {
     const length = availableLength(this.size, offset, wanted);
-    // Always a copy: a view would keep its whole span alive, or change when the scanner moves on.
+    // Always a copy: a view would change when its buffer is reused.
     const bytes = new Uint8Array(length);
     for (let filled = 0; filled < length;) {
-      const part = this.bytesFrom(offset + filled).subarray(0, length - filled);
+      const part = this.bytesFrom(offset + filled, length - filled);
       bytes.set(part, filled);
       filled += part.length;
     }
     return bytes;
   }
 
-  /** From `offset` to the end of its span. */
-  private bytesFrom(offset: number): Uint8Array {
+  /** Up to `length` bytes, within one span. */
+  private bytesFrom(offset: number, length: number): Uint8Array {
     while (offset >= (this.outputs.at(-1) ?? 0)) this.scanSpan();
     const index = lastAtMost(this.outputs, offset);
     const start = this.boundary(index).output;
-    if (this.scanned && index === this.outputs.length - 2) return this.scanned.subarray(offset - start);
-    const window = this.windowAt(index);
-    if (!window) {
+    const window = this.spans.has(start) ? undefined : this.windowAt(index);
+    const span = this.spans.get(start) ?? (window && this.inflate(index, window).bytes);
+    if (!span) {
       this.forgetBoundaries();
-      return this.bytesFrom(offset);
+      return this.bytesFrom(offset, length);
     }
-    return this.spans.obtain(start, () => this.inflate(index, window).bytes).subarray(offset - start);
+    this.spans.delete(start);
+    this.spans.set(start, span);
+    if (length >= span.length) this.spent = start;
+    return span.subarray(offset - start, offset - start + length);
   }
 
   private inflate(index: number, window: Uint8Array): ReturnType<typeof inflateSpan> {
-    return inflateSpan(this.packed, this.boundary(index), this.boundary(index + 1), window);
+    return inflateSpan(
+      this.packed,
+      this.boundary(index),
+      this.boundary(index + 1),
+      window,
+      this.freeBuffer(),
+    );
+  }
+
+  private freeBuffer(): Uint8Array {
+    const [oldest] = this.spans.keys();
+    const start = this.spent ?? (this.spans.size < SPANS_KEPT ? undefined : oldest) ?? -1;
+    const span = this.spans.get(start);
+    this.spans.delete(start);
+    this.spent = undefined;
+    return span ? new Uint8Array(span.buffer) : newSpanBuffer();
   }
 
   private scanSpan(): void {
     this.scanner ??= this.startScanner();
-    this.scanned = undefined;
-    const { bytes, end } = this.scanner.next();
-    this.scanned = bytes;
-    this.windows.set(this.outputs.length, bytes.slice(-WINDOW_BYTES));
+    const { bytes, end } = this.scanner.next(this.freeBuffer());
+    this.spent = end.output - bytes.length;
+    this.spans.set(this.spent, bytes);
+    if (this.windowRoom.length === 0) this.windowRoom = new Uint8Array(WINDOWS_PER_ENTRY * WINDOW_BYTES);
+    this.windowRoom.set(bytes.subarray(-WINDOW_BYTES));
+    this.windows.set(this.outputs.length, this.windowRoom.subarray(0, WINDOW_BYTES));
+    this.windowRoom = this.windowRoom.subarray(WINDOW_BYTES);
     this.inputs.push(end.input);
     this.outputs.push(end.output);
-    const unsaved = this.outputs.length - this.batches.length;
-    if (unsaved >= WINDOWS_PER_ENTRY || end.output === this.size) this.save();
-    else if (unsaved === 1) queueMicrotask(() => this.save());
+    if (this.windowRoom.length === 0 || end.output === this.size) this.save();
+    else if (this.outputs.length - this.batches.length === 1) queueMicrotask(() => this.save());
   }
 
   /** Starts one span back, since only a span with a known end tells at which bit it begins. */
@@ -92,14 +114,15 @@ export class SeekableInflate implements ByteSource {
     }
     const { spareBits } = this.inflate(index, window);
     const scanner = new SpanScanner(this.packed, this.size, this.boundary(index), spareBits, window);
-    if (scanner.next().end.output === this.boundary(index + 1).output) return scanner;
+    if (scanner.next(this.freeBuffer()).end.output === this.boundary(index + 1).output) return scanner;
     this.forgetBoundaries();
     return this.startScanner();
   }
 
   private forgetBoundaries(): void {
     this.inputs.length = this.outputs.length = this.batches.length = 1;
-    this.scanner = this.scanned = undefined;
+    this.scanner = undefined;
+    this.spans.clear();
   }
 
   private boundary(index: number): Boundary {
@@ -121,12 +144,10 @@ export class SeekableInflate implements ByteSource {
   private save(): void {
     const first = this.batches.length;
     const count = this.outputs.length - first;
-    if (count === 0) return;
-    const batch = new Uint8Array(count * WINDOW_BYTES);
-    for (let at = 0; at < count; at++) {
-      batch.set(this.windows.get(first + at) ?? [], at * WINDOW_BYTES);
-      this.batches.push(first);
-    }
+    const window = count > 0 ? this.windows.get(first) : undefined;
+    if (!window) return;
+    const batch = new Uint8Array(window.buffer, window.byteOffset, count * WINDOW_BYTES);
+    for (let at = 0; at < count; at++) this.batches.push(first);
     this.cache.write(this.batchKey(first), batch);
     const table = Float64Array.from([...this.inputs, ...this.outputs, ...this.batches]);
     this.cache.write(this.key('boundaries'), new Uint8Array(table.buffer));
@@ -138,6 +159,6 @@ export class SeekableInflate implements ByteSource {
   }
 
   private key(part: string): string {
-    return `inflate 1|${this.packed.stamp}|${part}`;
+    return `inflate 2|${this.packed.stamp}|${part}`;
   }
 }

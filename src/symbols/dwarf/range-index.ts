@@ -1,6 +1,8 @@
 import type { ByteSource } from '../../io/byte-source';
 import type { IndexCache } from '../../io/index-cache';
-import { lastAtMost } from '../../io/sorted';
+import { ascendingOrder, lastAtMost } from '../../io/sorted';
+
+export { lastIndexWhere } from '../../io/sorted';
 
 /** Below this many bytes, building an index is quicker than loading it. */
 export const WORTH_CACHING_BYTES = 128 * 1024;
@@ -36,28 +38,19 @@ export class RangeIndex {
 
 /** Four columns, fit for the cache: starts, ends, values, and the furthest end so far. */
 export function rangeColumns(ranges: readonly IndexedRange[]): Float64Array[] {
-  const sorted = ranges.toReversed().sort((a, b) => a.start - b.start);
-  const column = (): Float64Array => new Float64Array(sorted.length);
+  const column = (): Float64Array => new Float64Array(ranges.length);
   const [starts, ends, values, reach] = [column(), column(), column(), column()];
-  let furthest = 0;
-  sorted.forEach(({ start, end, value }, at) => {
-    starts[at] = start;
-    ends[at] = end;
-    values[at] = value;
-    reach[at] = furthest = Math.max(furthest, end);
-  });
-  return [starts, ends, values, reach];
-}
-
-/** Binary search in a table that is read on demand. `holds` must be true for a leading part of it; -1 if for none. */
-export function lastIndexWhere(count: number, holds: (index: number) => boolean): number {
-  let low = 0;
-  for (let high = count; low < high;) {
-    const middle = Math.floor((low + high) / 2);
-    if (holds(middle)) low = middle + 1;
-    else high = middle;
+  for (let at = 0; at < ranges.length; at++) starts[at] = ranges[ranges.length - 1 - at]?.start ?? 0;
+  const order = ascendingOrder(starts);
+  for (let at = 0, furthest = 0; at < ranges.length; at++) {
+    const range = ranges[ranges.length - 1 - (order[at] ?? 0)];
+    if (!range) continue;
+    starts[at] = range.start;
+    ends[at] = range.end;
+    values[at] = range.value;
+    reach[at] = furthest = Math.max(furthest, range.end);
   }
-  return low - 1;
+  return [starts, ends, values, reach];
 }
 
 /** An index of all of `source`, from the cache where that pays. `kind` ends in the version of its layout. */

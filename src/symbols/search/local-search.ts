@@ -1,6 +1,6 @@
 // Looks for a module's files on this machine, the cheap places first.
 import type { CacheFolder } from '../../io/cache-folder';
-import { joinPath, parentPath, pathInfo, resolvePath } from '../../io/files';
+import { joinPath, parentPath, pathInfo } from '../../io/files';
 import type { Steps } from '../../io/pace';
 import { baseName } from '../../model/paths';
 import { asCabinet, asPointer, FOLDER_LAYOUTS, inTwoTiers, storePaths } from '../servers/layouts';
@@ -76,13 +76,8 @@ export class LocalSearch {
     return keys.length === 0 ? [] : yield* this.fromTrees((index) => index.withIds(keys));
   }
 
-  /** Without `paths`, finds out by itself what has changed. */
-  *noteChanges(paths: string[] | undefined): Steps {
-    for (const { index } of this.places) {
-      if (!index) continue;
-      if (!paths) yield* index.noteAnyChanges();
-      for (const path of paths ?? []) yield index.noteChange(resolvePath(path));
-    }
+  *noteChanges(): Steps {
+    for (const { index } of this.places) if (index) yield* index.noteAnyChanges();
   }
 
   private *fromTrees(query: (index: TreeIndex) => Steps<string[]>): Steps<string[]> {

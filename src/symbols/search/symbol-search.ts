@@ -1,5 +1,6 @@
 // Finds each module's symbol files by id and opens them as one table. The entry point of this folder.
 import { CacheFolder } from '../../io/cache-folder';
+import { DelayedWrites } from '../../io/delayed-writes';
 import { stampOf } from '../../io/file-stamp';
 import { pathInfo, resolvePath } from '../../io/files';
 import { DiskIndexCache } from '../../io/index-cache';
@@ -65,6 +66,7 @@ export class SymbolSearch implements SymbolProvider {
   private readonly catalog: Catalog;
   private readonly local: LocalSearch;
   private readonly fetcher: Fetcher;
+  private readonly indexes: DelayedWrites;
   private readonly opener: FileOpener;
   private readonly loader: ModuleLoader;
   private readonly chosenFiles = new Map<string, Set<string>>();
@@ -89,7 +91,8 @@ export class SymbolSearch implements SymbolProvider {
     const intake = new Intake(this.downloads, this.catalog);
     const chosenFolders = (): string[] => this.local.folders;
     this.fetcher = new Fetcher({ intake, cache, chosenFolders, environment, proxy, onDownload });
-    this.opener = new FileOpener(cache, this.local, this.downloads);
+    this.indexes = new DelayedWrites(cache);
+    this.opener = new FileOpener(this.indexes, this.local, this.downloads);
     this.loader = new ModuleLoader(this.catalog, this.local, this.fetcher, this.opener, this.downloads);
     this.add(options.places.flatMap((place) => parsePlace(place, environment)));
     this.add((options.nearby ?? []).map(nearbyPlace));
@@ -132,12 +135,12 @@ export class SymbolSearch implements SymbolProvider {
   }
 
   /**
-   * The modules for which a new load would now find better files on this machine. Without `changedPaths`
-   * it checks the time stamps of the folders and symbol files that it knows.
+   * The modules for which a new load would now find better files on this machine.
+   * It checks the time stamps of the folders and symbol files that it knows.
    */
-  async refresh(request: { changedPaths?: string[]; signal?: AbortSignal } = {}): Promise<Module[]> {
+  async refresh(request: { signal?: AbortSignal } = {}): Promise<Module[]> {
     const signal = this.untilClosed(request.signal);
-    await runPaced(this.local.noteChanges(request.changedPaths), signal);
+    await runPaced(this.local.noteChanges(), signal);
     const improved: Outcome[] = [];
     for (const outcome of [...this.outcomes.values()]) {
       if (!outcome.outdated && !isSatisfied(outcome) && (await this.couldImprove(outcome, signal)))
@@ -155,6 +158,7 @@ export class SymbolSearch implements SymbolProvider {
   close(): void {
     this.closing.abort();
     this.opener.close();
+    this.indexes.flush();
     this.downloads.trimIfDue();
   }
 

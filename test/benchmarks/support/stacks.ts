@@ -1,5 +1,6 @@
 // Stacks as lines of text that can be compared between tools.
-const baseName = (file: string) => file.slice(Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1);
+export const baseName = (file: string) =>
+  file.slice(Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1);
 
 /** `module file:line` for each frame of each thread in `analyze --json`. */
 export function ourFrames(json: string): string[] {

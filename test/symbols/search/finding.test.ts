@@ -223,7 +223,7 @@ describe('saying why not', () => {
   });
 });
 
-describe.each([true, false])('symbols that arrive later (changed paths given: %s)', (watched) => {
+describe('symbols that arrive later', () => {
   it.each([
     ['a new folder', {}, 'build/deep/renamed'],
     ['a namesake that is rebuilt', { 'build/app.sym': sym(OTHER_ID) }, 'build/app.sym'],
@@ -232,7 +232,7 @@ describe.each([true, false])('symbols that arrive later (changed paths given: %s
     const root = scratchFolder(before);
     const search = searchIn([root]);
     const path = join(root, name);
-    const refresh = () => search.refresh(watched ? { changedPaths: [path] } : {});
+    const refresh = () => search.refresh();
     await load(search);
     expect(await refresh()).toEqual([]);
     fs.mkdirSync(join(path, '..'), { recursive: true });
@@ -247,7 +247,7 @@ describe.each([true, false])('symbols that arrive later (changed paths given: %s
     const search = searchIn([folder]);
     await load(search);
     fs.cpSync(scratchFolder({ 'a/renamed': sym() }), folder, { recursive: true });
-    expect(await search.refresh(watched ? { changedPaths: [folder] } : {})).toEqual([APP]);
+    expect(await search.refresh()).toEqual([APP]);
   });
 
   it('never reads on in a file that another build has overwritten', async () => {
@@ -255,7 +255,7 @@ describe.each([true, false])('symbols that arrive later (changed paths given: %s
     const search = searchIn([root]);
     await load(search);
     fs.writeFileSync(join(root, 'app.sym'), sym(OTHER_ID, 'wrong'));
-    expect(await search.refresh(watched ? { changedPaths: [join(root, 'app.sym')] } : {})).toEqual([]);
+    expect(await search.refresh()).toEqual([]);
     expect(await load(search)).toMatchObject({ state: 'missing', function: undefined });
   });
 });
