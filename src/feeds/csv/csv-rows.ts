@@ -7,6 +7,7 @@ import { decodeChunks } from '../../io/text';
 
 /** A row holds a whole stack, so it may be as long as many lines. */
 const LONGEST_ROW = 16 * LIMITS.lineLength;
+const JOINT_LENGTH = 8192;
 
 export interface Dialect {
   delimiter: string;
@@ -28,9 +29,12 @@ export function parseRows(
 ): { rows: CsvRow[]; rest: string } {
   const parser = new Papa.Parser({ ...dialect });
   const { data, errors, meta } = parser.parse(text, 0, isPartial) as Papa.ParseResult<string[]>;
-  const damaged = new Set(errors.map((error) => error.row));
-  const rows = data.map((cells, index) => ({ cells, badQuotes: damaged.has(index) }));
-  return { rows: rows.filter(({ cells }) => cells.some(hasContent)), rest: text.slice(meta.cursor) };
+  const damaged = errors.length > 0 && new Set(errors.map((error) => error.row));
+  const rows: CsvRow[] = [];
+  data.forEach((cells, index) => {
+    if (cells.some(hasContent)) rows.push({ cells, badQuotes: damaged && damaged.has(index) });
+  });
+  return { rows, rest: text.slice(meta.cursor) };
 }
 
 /** Ctrl+Z is how old programs end a file. */
@@ -43,7 +47,14 @@ export function* readRows(source: ByteSource, dialect: Dialect): Generator<CsvRo
   let pending = '';
   let unfinished = 0;
   for (const chunk of decodeChunks(source)) {
-    pending += chunk;
+    // Joining strings copies them, so the row that was cut off is first tried with only the start of the chunk.
+    const joint =
+      pending.length < JOINT_LENGTH && parseRows(pending + chunk.slice(0, JOINT_LENGTH), dialect, true);
+    const restAt = joint ? Math.min(JOINT_LENGTH, chunk.length) - joint.rest.length : -1;
+    if (joint && restAt >= 0) {
+      [pending, unfinished] = [chunk.slice(restAt), 0];
+      yield joint.rows;
+    } else pending += chunk;
     // Parsing a long row anew for each chunk would take quadratic time.
     if (pending.length < 2 * unfinished) continue;
     const { rows, rest } = parseRows(pending, dialect, true);

@@ -5,6 +5,7 @@ import type { Frame } from '../../model/frame';
 import type { FrameFacts } from '../../triage/frames/frame-facts';
 import type { SignedStack, StackPool } from '../../triage/grouping/crash-record';
 import { DEEPEST_FRAME, stackFrames, stackOf, type CrashStack } from '../../triage/signature';
+import { FingerprintMap } from './fingerprint-map';
 import { Fingerprints } from './fingerprints';
 
 const STARTS_WITH_FRAME = /^(?:[#[]?\d{1,4}[\]:]? |at )/;
@@ -34,8 +35,8 @@ interface Line {
 /** Each distinct cell is parsed once, and so is each distinct line, of which different stacks share most. */
 export class StackCells {
   private readonly fingerprints = new Fingerprints();
-  private readonly stacks = new Map<number, CsvStack>();
-  private readonly lines = new Map<number, Line>();
+  private readonly stacks = new FingerprintMap<CsvStack>();
+  private readonly lines = new FingerprintMap<Line>();
 
   constructor(private readonly pool: StackPool) {}
 

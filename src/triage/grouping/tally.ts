@@ -52,11 +52,10 @@ export function usersOf(records: readonly CrashRecord[]): number | undefined {
 
 /** Undefined where no crash has a time. */
 export function timeSpanOf(records: readonly CrashRecord[]): { start: number; end: number } | undefined {
-  let start = Infinity;
-  let end = -Infinity;
-  for (const { time = NaN } of records) {
-    if (time < start) start = time;
-    if (time > end) end = time;
-  }
-  return start <= end ? { start, end } : undefined;
+  const span = { start: Infinity, end: -Infinity };
+  records.forEach(({ time = NaN }) => {
+    if (time < span.start) span.start = time;
+    if (time > span.end) span.end = time;
+  });
+  return span.start <= span.end ? span : undefined;
 }
