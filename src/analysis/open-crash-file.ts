@@ -4,14 +4,12 @@ import type { ByteSource } from '../io/byte-source';
 import { openFile } from '../io/file-source';
 import { pathInfo } from '../io/files';
 import { listFolderFiles } from '../io/folder-files';
+import { LIMITS } from '../io/limits';
 import { borrowed } from '../io/spool';
 import { joinEmbeddedContext } from './bundles/join-unreal';
 import { Opening, type FoundCrash, type OpenOptions } from './bundles/opening';
 import { readAnyFormat } from './bundles/read-any-format';
 import { readBundle } from './bundles/read-bundle';
-
-/** Deep enough for a Crashpad database's attachments, or an Unreal project's `Saved/Crashes`, from above. */
-const FOLDER_DEPTH = 4;
 
 export type { FoundCrash, OpenOptions };
 
@@ -25,7 +23,7 @@ export interface CrashFile {
 export function openCrashFile(path: string, options: OpenOptions = {}): Promise<CrashFile> {
   return open(options, (opening) => {
     if (pathInfo(path)?.kind === 'folder')
-      return readBundle(path, listFolderFiles(path, '', FOLDER_DEPTH), opening);
+      return readBundle(path, listFolderFiles(path, '', LIMITS.bundleDepth), opening);
     const around = pathInfo(path) ? bundleAround(path) : [];
     return around.length > 0
       ? readBundle(path, around, opening)

@@ -53,11 +53,13 @@ function factsOf({ reason, product, version, system, time, format, guessed }: Cr
 
 function sectionsOf(crash: Crash, { allThreads, variables }: ReportOptions): Section[] {
   const crashed = crashingThreadOf(crash);
-  const others = crash.threads.filter((thread) => thread !== crashed);
-  const listed = allThreads || !crashed ? others : [];
+  const listed =
+    allThreads || !crashed ? [...crash.threads.entries()].filter(([, thread]) => thread !== crashed) : [];
   const message = crash.reason?.message ?? '';
   const modulesShown = new Set(
-    [crashed, ...listed].flatMap((thread) => thread?.frames.map((frame) => frame.moduleIndex)),
+    [crashed, ...listed.map(([, thread]) => thread)].flatMap((thread) =>
+      thread?.frames.map((frame) => frame.moduleIndex),
+    ),
   );
   const { evidence = [], owner } = crash.diagnosis ?? {};
   const sections: Section[] = [
@@ -66,9 +68,9 @@ function sectionsOf(crash: Crash, { allThreads, variables }: ReportOptions): Sec
       title: 'Message',
       lines: headline(crash).includes(message.trim()) ? [] : printableLines(message.trim()),
     },
-    ...(crashed ? [threadSection(crash, crashed, variables)] : []),
+    ...(crashed ? [threadSection(crash, crashed, crash.crashingThread, variables)] : []),
     ...crash.causes.map(causeSection),
-    ...listed.map((thread) => threadSection(crash, thread, variables)),
+    ...listed.map(([index, thread]) => threadSection(crash, thread, index, variables)),
     {
       title: 'Symbols',
       lines: crash.modules.filter((_, index) => modulesShown.has(index)).flatMap(symbolLines),
@@ -78,8 +80,7 @@ function sectionsOf(crash: Crash, { allThreads, variables }: ReportOptions): Sec
   return sections.filter(({ lines }) => lines.length > 0);
 }
 
-function threadSection(crash: Crash, thread: Thread, variables?: VariablesByFrame): Section {
-  const index = crash.threads.indexOf(thread);
+function threadSection(crash: Crash, thread: Thread, index = 0, variables?: VariablesByFrame): Section {
   const crashed = index === crash.crashingThread && crash.reason && !crash.reason.requested;
   const title = `Thread ${index}${thread.name ? ` "${thread.name}"` : ''}${crashed ? ' (crashed)' : ''}`;
   return {

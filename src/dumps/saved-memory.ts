@@ -1,5 +1,6 @@
 // The address space that a minidump or a core saved, read from the file a page at a time.
 import { availableLength, type ByteSource } from '../io/byte-source';
+import { LIMITS } from '../io/limits';
 import { findRange, type AddressRange, type MemoryMapping, type ProcessMemory } from '../model/memory';
 
 const PAGE_BYTES = 16 * 1024;
@@ -22,6 +23,8 @@ export const endOf = (range: AddressRange): bigint => range.base + BigInt(range.
 export class SavedMemory implements ProcessMemory {
   readonly ranges: AddressRange[] = [];
   readonly mappings: MemoryMapping[];
+  /** A sentence, if ranges were left out. */
+  readonly warning?: string;
   private readonly regions: SavedRegion[] = [];
   private readonly pages = new Map<bigint, Page>();
   private lastPage?: Page;
@@ -33,8 +36,13 @@ export class SavedMemory implements ProcessMemory {
     mappings: readonly MemoryMapping[],
   ) {
     this.mappings = mappings.toSorted(byBase);
+    // Ranges can all name the same bytes of the file, which would make a small dump's memory vast.
+    let bytesLeft = LIMITS.memoryReuse * source.size;
     for (const { base, size, offset } of regions.toSorted(byBase)) {
-      this.add({ base, offset, size: availableLength(source.size, offset, size) });
+      bytesLeft -= this.add({ base, offset, size: availableLength(source.size, offset, size) });
+      if (bytesLeft >= 0) continue;
+      this.warning = `The saved memory is more than the limit of ${LIMITS.memoryReuse} times the file's size, so the rest was not read.`;
+      break;
     }
   }
 
@@ -76,15 +84,17 @@ export class SavedMemory implements ProcessMemory {
     return bytes.length === size ? unsignedAt(viewOf(bytes), 0, size) : undefined;
   }
 
-  private add(region: SavedRegion): void {
+  /** Returns how many bytes are new. */
+  private add(region: SavedRegion): number {
     const last = this.ranges.at(-1);
     const overlap = last && endOf(last) > region.base ? Number(endOf(last) - region.base) : 0;
     const size = region.size - overlap;
-    if (size <= 0) return;
+    if (size <= 0) return 0;
     this.regions.push({ base: region.base + BigInt(overlap), size, offset: region.offset + overlap });
     // Regions that merely touch stay apart: one may be a stack and the next something else.
     if (last && overlap > 0) last.size += size;
     else this.ranges.push({ base: region.base, size });
+    return size;
   }
 
   private pageAt(address: bigint): Page | undefined {

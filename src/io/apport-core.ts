@@ -1,19 +1,20 @@
 // The core inside an apport report: a field of base64 lines that together are one compressed stream.
 import { Decompress as Inflate } from 'fflate';
-import { Decompress as Unzstd } from 'fzstd';
+
 import { hasMagic, type ByteSource } from './byte-source';
 import { FormatError, messageOf } from './errors';
 import { decodeChunks } from './text';
+import { zstdDecoder } from './zstd-decoder';
 
 const FIELD = /\nCoreDump: base64\r?\n/;
-/** Zeros shrink a thousandfold, so small steps keep each piece of output small. */
-const STEP_BYTES = 8 * 1024;
+/** Zeros shrink a thousandfold, and in zstd thirty times more, so small steps keep each piece of output small. */
+const STEP_BYTES = { deflate: 8 * 1024, zstd: 512 };
 
 /** The core's bytes in pieces; none if the report has no core. Throws a FormatError if it is damaged. */
 export function* apportCoreChunks(source: ByteSource): Generator<Uint8Array> {
   const output: Uint8Array[] = [];
   const collect = (chunk: Uint8Array): void => void output.push(chunk);
-  let decoder: Inflate | Unzstd | undefined;
+  let decoder: Inflate | ReturnType<typeof zstdDecoder> | undefined;
   const push = (bytes: Uint8Array, isLast: boolean): Uint8Array[] => {
     try {
       decoder?.push(bytes, isLast);
@@ -23,9 +24,9 @@ export function* apportCoreChunks(source: ByteSource): Generator<Uint8Array> {
     return output.splice(0);
   };
   for (const bytes of decodeLines(fieldText(source))) {
-    decoder ??= hasMagic(bytes, '\x28\xb5\x2f\xfd') ? new Unzstd(collect) : new Inflate(collect);
-    for (let at = 0; at < bytes.length; at += STEP_BYTES)
-      yield* push(bytes.subarray(at, at + STEP_BYTES), false);
+    decoder ??= hasMagic(bytes, '\x28\xb5\x2f\xfd') ? zstdDecoder(collect) : new Inflate(collect);
+    const step = decoder instanceof Inflate ? STEP_BYTES.deflate : STEP_BYTES.zstd;
+    for (let at = 0; at < bytes.length; at += step) yield* push(bytes.subarray(at, at + step), false);
   }
   yield* push(new Uint8Array(), true);
 }

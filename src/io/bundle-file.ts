@@ -1,9 +1,10 @@
 // A file of an archive or a folder. Whoever reads bundles need not know which.
 import type { ByteSource } from './byte-source';
 import { InputError } from './errors';
-import { LIMITS } from './limits';
+import { limitOfBytes, LIMITS } from './limits';
 import { borrowed, type OpenedSource } from './spool';
 import type { UnpackOptions } from './unpack';
+import { UnpackBudget } from './unpack-budget';
 
 export const HEAD_BYTES = 512;
 
@@ -44,10 +45,10 @@ export async function readWholeFile(
   file: BundleFile,
   limit: number = LIMITS.smallFileBytes,
 ): Promise<Uint8Array> {
-  const source = await file.open({ limit });
+  const source = await file.open({ budget: new UnpackBudget(limit).allowFor(file.size) });
   try {
     if (source.size <= limit) return source.read(0, source.size);
-    throw new InputError(source.name, 'over-limit', `it is larger than the limit of ${limit} bytes`);
+    throw new InputError(source.name, 'over-limit', `it is larger than ${limitOfBytes(limit)}`);
   } finally {
     source.close();
   }
@@ -55,5 +56,5 @@ export async function readWholeFile(
 
 export function checkEntryCount(name: string, count: number): void {
   if (count <= LIMITS.archiveEntries) return;
-  throw new InputError(name, 'over-limit', `it holds more than ${LIMITS.archiveEntries} files`);
+  throw new InputError(name, 'over-limit', `it holds more than the limit of ${LIMITS.archiveEntries} files`);
 }

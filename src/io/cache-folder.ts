@@ -2,10 +2,12 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { safeFileName } from '../model/paths';
 import { FormatError } from './errors';
 import { fileError } from './file-source';
-import { listFolder, pathInfo } from './files';
-import { LIMITS } from './limits';
+import { listFolder, pathInfo, removeIfPossible, renameOver } from './files';
+import { limitOfBytes, LIMITS } from './limits';
+import { checkSeal, contentOf, writeSeal, type Origin } from './seal';
 
 const HOUR_MS = 60 * 60 * 1000;
 /** Even a tiny file takes a block of the disk. */
@@ -33,12 +35,18 @@ export class CacheFolder {
     this.trimMarker = join(root, 'last-trimmed');
   }
 
-  /** The files under `key`, which must be a plain name. */
+  /** The files under `key`, which must be a plain name, that are still as they were admitted. */
   filesOf(key: string): string[] {
     const folder = join(this.files, key);
     if (!pathInfo(folder)) return [];
     this.markUsed(folder);
-    return listFolder(folder).map(({ name }) => join(folder, name));
+    const paths = listFolder(folder).flatMap(({ name }) => (name.startsWith('.') ? [] : join(folder, name)));
+    return paths.filter((path) => {
+      // A file without a seal stays, since another process may be about to seal it.
+      const state = checkSeal(sealOf(path), path);
+      if (state === 'broken') removeIfPossible(path);
+      return state === 'intact';
+    });
   }
 
   /** Writes a file that nobody else sees, for `use` to check. It is gone afterwards unless `use` admits it. */
@@ -51,20 +59,22 @@ export class CacheFolder {
       await writeBounded(path, content);
       return await use(path);
     } finally {
-      remove(path);
+      removeIfPossible(path);
     }
   }
 
-  /** Moves a received file under `key`, and returns its new path. */
-  admit(received: string, key: string, name: string): string {
-    const path = join(this.files, key, name);
+  /** Moves a received file under `key`, and returns its new path. It is dropped once its `origin` changes. */
+  admit(received: string, key: string, name: string, origin?: Origin): string {
+    const path = join(this.files, key, safeFileName(name));
+    const content = contentOf(received);
     try {
       fs.mkdirSync(dirname(path), { recursive: true });
-      fs.renameSync(received, path);
+      renameOver(received, path);
     } catch (error) {
       // Windows will not replace the same file that another process has downloaded and opened.
-      if (!pathInfo(path)) throw fileError(path, error);
+      if (!pathInfo(path) || contentOf(path) !== content) throw fileError(path, error);
     }
+    writeSeal(sealOf(path), path, content, origin);
     this.markUsed(dirname(path));
     this.trim();
     return path;
@@ -73,7 +83,7 @@ export class CacheFolder {
   /** Whether the file was in the cache and is now gone. */
   evict(path: string): boolean {
     if (dirname(dirname(path)) !== this.files) return false;
-    remove(path);
+    removeIfPossible(path);
     return !pathInfo(path);
   }
 
@@ -84,7 +94,8 @@ export class CacheFolder {
 
   /** Removes the downloads and indexes that were used longest ago, and nothing else in the folder. */
   private trim(): void {
-    for (const { path, used } of entriesIn(this.incoming)) if (Date.now() - used > 24 * HOUR_MS) remove(path);
+    for (const { path, used } of entriesIn(this.incoming))
+      if (Date.now() - used > 24 * HOUR_MS) removeIfPossible(path);
     const indexes = entriesIn(join(this.root, 'indexes')).filter(({ path }) =>
       /^[0-9a-f]{40}/.test(basename(path)),
     );
@@ -93,7 +104,7 @@ export class CacheFolder {
     for (const { path, size } of entries) {
       if (total <= this.maxBytes) break;
       if (this.inUse.has(path)) continue;
-      remove(path);
+      removeIfPossible(path);
       total -= size;
     }
     bestEffort(() => fs.writeFileSync(this.trimMarker, ''));
@@ -106,6 +117,8 @@ export class CacheFolder {
   }
 }
 
+const sealOf = (path: string): string => join(dirname(path), `.${basename(path)}.seal`);
+
 async function writeBounded(path: string, content: AsyncIterable<Uint8Array>): Promise<void> {
   const failed = (error: unknown): never => {
     throw fileError(path, error);
@@ -117,10 +130,12 @@ async function writeBounded(path: string, content: AsyncIterable<Uint8Array>): P
     for await (const chunk of content) {
       size += chunk.length;
       if (size > LIMITS.unpackedFileBytes) {
-        throw new FormatError(`it is larger than the limit of ${LIMITS.unpackedFileBytes} bytes`);
+        throw new FormatError(`it is larger than ${limitOfBytes(LIMITS.unpackedFileBytes)}`);
       }
       await file.writeFile(chunk).catch(failed);
     }
+    // After a loss of power, a file can otherwise have its size and times but not its bytes.
+    await file.datasync().catch(failed);
   } finally {
     await file.close();
   }
@@ -140,10 +155,6 @@ function entriesIn(folder: string): Entry[] {
     });
   }
   return entries;
-}
-
-function remove(path: string): void {
-  bestEffort(() => fs.rmSync(path, { recursive: true, force: true }));
 }
 
 function bestEffort(action: () => void): void {

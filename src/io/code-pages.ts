@@ -72,16 +72,24 @@ const ASCII_LETTER = /[a-z]/i;
 const isUpper = (character: string): boolean => character !== character.toLowerCase();
 const isLower = (character: string): boolean => character !== character.toUpperCase();
 
+/** A reading is sure if it has this lead over any other, in points and as a share of its own, and fits most letters. */
+const SURE = { lead: 3, share: 0.15, pointsPerLetter: 0.5 };
+
 /** The iconv-lite name of the code page whose reading of a sample is the most plausible. */
-export function likeliestCodePage(read: (codePage: string) => string): string {
-  let best = { codePage: 'windows-1252', score: 0 };
-  for (const language of LANGUAGES) {
-    for (const codePage of language.codePages) {
-      const score = plausibility(read(codePage), language);
-      if (score > best.score) best = { codePage, score };
-    }
-  }
-  return best.codePage;
+export function likeliestCodePage(read: (codePage: string) => string): { codePage: string; isSure: boolean } {
+  const readings = LANGUAGES.flatMap((language) =>
+    language.codePages.map((codePage) => {
+      const text = read(codePage);
+      return { codePage, text, score: plausibility(text, language) };
+    }),
+  ).sort((a, b) => b.score - a.score);
+  const [best] = readings;
+  if (!best || best.score <= 0) return { codePage: 'windows-1252', isSure: false };
+  const lead = best.score - (readings.find(({ text }) => text !== best.text)?.score ?? 0);
+  const letters = best.text.replace(/[ -~]/g, '').length;
+  const isSure =
+    lead >= Math.max(SURE.lead, SURE.share * best.score) && best.score >= SURE.pointsPerLetter * letters;
+  return { codePage: best.codePage, isSure };
 }
 
 /** About one point for each byte that reads as the language would have it. */

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from './errors';
 import { fileError } from './file-source';
-import { pathInfo } from './files';
+import { isHeldOpen, pathInfo, removeIfPossible } from './files';
 import { sleep } from './sleep';
 
 /** A lock is held for milliseconds, so one this old was left by a process that died. */
@@ -14,14 +14,15 @@ export async function withFileLock<Result>(path: string, use: () => Result): Pro
   const lock = `${path}.lock`;
   const deadline = Date.now() + PATIENCE_MS;
   while (!tryCreate(lock)) {
-    if (Date.now() > deadline) throw new InputError(path, 'unreadable', `another program holds ${lock}`);
+    if (Date.now() > deadline)
+      throw new InputError(path, 'unreadable', `another program holds ${lock}, or it may not be written`);
     removeIfStale(lock);
     await sleep(5 + Math.random() * 20);
   }
   try {
     return use();
   } finally {
-    fs.rmSync(lock, { force: true });
+    removeIfPossible(lock);
   }
 }
 
@@ -31,8 +32,9 @@ function tryCreate(lock: string): boolean {
     fs.writeFileSync(lock, '', { flag: 'wx' });
     return true;
   } catch (error) {
-    if (pathInfo(dirname(lock))?.kind === 'folder' && (error as NodeJS.ErrnoException).code === 'EEXIST')
-      return false;
+    // On Windows, a lock that is being removed is refused instead.
+    const isTaken = (error as NodeJS.ErrnoException).code === 'EEXIST' || isHeldOpen(error);
+    if (isTaken && pathInfo(dirname(lock))?.kind === 'folder') return false;
     throw fileError(lock, error);
   }
 }
@@ -43,8 +45,8 @@ function removeIfStale(lock: string): void {
     Math.abs(Date.now() - (pathInfo(file)?.modified ?? Date.now())) > STALE_MS;
   const guard = `${lock}.removing`;
   if (!isStale(lock)) return;
-  if (isStale(guard)) fs.rmSync(guard, { force: true });
+  if (isStale(guard)) removeIfPossible(guard);
   if (!tryCreate(guard)) return;
-  if (isStale(lock)) fs.rmSync(lock, { force: true });
-  fs.rmSync(guard, { force: true });
+  if (isStale(lock)) removeIfPossible(lock);
+  removeIfPossible(guard);
 }

@@ -1,10 +1,10 @@
 // The local file system, for the floors that may not import Node's modules.
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { InputError } from './errors';
 import { fileError, withFile } from './file-source';
-import { LIMITS } from './limits';
+import { limitOfBytes, LIMITS } from './limits';
 import { decodeText } from './text';
 
 export {
@@ -51,18 +51,25 @@ export function realPath(path: string): string | undefined {
 /** Empty for a folder that is missing or cannot be read. */
 export function listFolder(path: string): FolderEntry[] {
   try {
-    return fs.readdirSync(path, { withFileTypes: true }).map((entry) => ({
-      name: entry.name,
-      kind: entry.isFile()
-        ? 'file'
-        : entry.isDirectory()
-          ? 'folder'
-          : entry.isSymbolicLink()
-            ? 'link'
-            : 'other',
-    }));
+    return fs.readdirSync(path, { withFileTypes: true }).map((entry) => {
+      // Windows lists every reparse point as a link, and so all that OneDrive holds.
+      const isDoubtful = process.platform === 'win32' && entry.isSymbolicLink();
+      return { name: entry.name, kind: kindOf((isDoubtful && linkStats(join(path, entry.name))) || entry) };
+    });
   } catch {
     return [];
+  }
+}
+
+function kindOf(entry: fs.Dirent | fs.Stats): FolderEntry['kind'] {
+  return entry.isFile() ? 'file' : entry.isDirectory() ? 'folder' : entry.isSymbolicLink() ? 'link' : 'other';
+}
+
+function linkStats(path: string): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(path);
+  } catch {
+    return undefined;
   }
 }
 
@@ -70,11 +77,42 @@ export function listFolder(path: string): FolderEntry[] {
 export function readTextFile(path: string): string {
   return withFile(path, (file) => {
     if (file.size <= LIMITS.smallFileBytes) return decodeText(file.read(0, file.size));
-    throw new InputError(path, 'over-limit', `it is larger than the limit of ${LIMITS.smallFileBytes} bytes`);
+    throw new InputError(path, 'over-limit', `it is larger than ${limitOfBytes(LIMITS.smallFileBytes)}`);
   });
 }
 
-/** Readers see the old content or the new, never a part. Missing folders are made. */
+/** Whether Windows refuses because another program has the file open, as a virus scanner does for a moment. */
+export function isHeldOpen(error: unknown): boolean {
+  return (
+    process.platform === 'win32' && /^E(?:PERM|ACCES|BUSY)$/.test((error as NodeJS.ErrnoException).code ?? '')
+  );
+}
+
+/** Renames, and on Windows tries again for about a second. */
+export function renameOver(from: string, to: string): void {
+  for (let pause = 5; ; pause *= 2) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (!isHeldOpen(error) || pause > 640) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
+/** For what may as well stay: another process may hold it or have just removed it, or the disk is read-only. */
+export function removeIfPossible(path: string): void {
+  try {
+    fs.rmSync(path, { recursive: true, force: true });
+  } catch {
+    return;
+  }
+}
+
+/**
+ * Readers see the old content or the new, never a part. Missing folders are made. A file that is not `durable` is
+ * absent for a moment, and may be cut off by a loss of power.
+ */
 export function writeFileAtomically(
   path: string,
   content: string | Uint8Array | Iterable<Uint8Array>,
@@ -82,6 +120,9 @@ export function writeFileAtomically(
 ): void {
   const temporary = `${path}.${randomUUID()}.tmp`;
   try {
+    // A device or a pipe, such as /dev/null, must not be replaced by a file.
+    if (pathInfo(path)?.kind === 'other')
+      throw new InputError(path, 'wrong-kind', 'it is not a regular file');
     fs.mkdirSync(dirname(path), { recursive: true });
     const descriptor = fs.openSync(temporary, 'w');
     try {
@@ -91,9 +132,11 @@ export function writeFileAtomically(
     } finally {
       fs.closeSync(descriptor);
     }
-    fs.renameSync(temporary, path);
+    // A rename onto an existing file makes ext4 flush the new one.
+    if (!durable) removeIfPossible(path);
+    renameOver(temporary, path);
   } catch (error) {
-    if (pathInfo(temporary)) fs.rmSync(temporary);
+    removeIfPossible(temporary);
     throw fileError(path, error);
   }
 }

@@ -33,7 +33,11 @@ export class Git {
   /** Only absolute paths count: Windows would otherwise take a git.exe from the current folder. */
   static find(preferred: readonly string[] = []): Git | undefined {
     const name = process.platform === 'win32' ? 'git.exe' : 'git';
-    const onPath = (process.env.PATH ?? '').split(path.delimiter).map((folder) => path.join(folder, name));
+    // Windows spells it "Path", and a worker thread's environment does not ignore case.
+    const [, folders = ''] = Object.entries(process.env).find(([key]) => key.toUpperCase() === 'PATH') ?? [];
+    const onPath = (process.env.PATH ?? folders)
+      .split(path.delimiter)
+      .map((folder) => path.join(folder, name));
     const program = [...preferred, ...onPath].find(
       (file) => path.isAbsolute(file) && pathInfo(file)?.kind === 'file',
     );

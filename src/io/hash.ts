@@ -10,11 +10,6 @@ export function shortHash(text: string): string {
   return Buffer.from(digest('sha256', text, 'binary'), 'binary').toString('hex', 0, 8);
 }
 
-/** Stands for a long text in a map, so that the text itself can be freed. */
-export function contentKey(text: string): string {
-  return digest('sha1', text, 'binary');
-}
-
 /** A fast 53-bit hash for short texts. It is not for ids that are stored. */
 export function numberHash(text: string): number {
   let low = 0x811c9dc5;
@@ -26,4 +21,9 @@ export function numberHash(text: string): number {
     high ^= high >>> 15;
   }
   return (high >>> 11) * 2 ** 32 + (low >>> 0);
+}
+
+/** Lower-case hex. */
+export function digestOf(algorithm: 'md5' | 'sha1' | 'sha256', bytes: Uint8Array): string {
+  return crypto.createHash(algorithm).update(bytes).digest('hex');
 }

@@ -9,7 +9,7 @@ import { unlessAborted } from './pace';
 import { proxyFor, type ProxySettings } from './proxy';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
-const MOST_REDIRECTS = 10;
+
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 /** Any other header may hold a secret, so it goes only to the origin that it was given for. */
 const PUBLIC_HEADERS = new Set(['accept', 'accept-encoding', 'user-agent']);
@@ -74,7 +74,7 @@ async function followRedirects(address: string, request: HttpRequest): Promise<H
   let { method = 'GET', body } = request;
   let headers = firstHeaders(url, request);
   const timeout = request.timeoutMs ?? DEFAULT_TIMEOUT_MS;
-  for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
+  for (let hop = 0; hop <= LIMITS.redirects; hop++) {
     if (!/^https?:$/.test(url.protocol)) throw new Error(`${url.protocol} is not HTTP or HTTPS`);
     const { dispatcher, ...route } = await routeTo(url, proxyFor(url, request));
     const reply = await dispatcher.request({
@@ -102,7 +102,7 @@ async function followRedirects(address: string, request: HttpRequest): Promise<H
     }
     url = next;
   }
-  throw new Error(`it redirects more than ${MOST_REDIRECTS} times`);
+  throw new Error(`it redirects more than ${LIMITS.redirects} times`);
 }
 
 function firstHeaders(url: URL, request: HttpRequest): Record<string, string> {

@@ -56,7 +56,7 @@ export class DiskIndexCache implements IndexCache {
 
   write(key: string, bytes: Uint8Array): void {
     try {
-      writeFileAtomically(this.pathOf(key), Buffer.concat([bytes, digest(key, bytes)]), { durable: false });
+      writeFileAtomically(this.pathOf(key), [bytes, digest(key, bytes)], { durable: false });
     } catch {
       // A full or read-only cache costs speed, not the result.
     }

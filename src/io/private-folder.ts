@@ -1,10 +1,12 @@
 // A folder of bounded size that only its owner can read, for what was downloaded and may hold secrets.
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileError } from './file-source';
-import { listFolder, pathInfo } from './files';
+import { listFolder, pathInfo, removeIfPossible, renameOver } from './files';
+import { shortHash } from './hash';
+import { checkSeal, contentOf, writeSeal } from './seal';
 
 /** Every `name` must be a plain file name that the caller made up. */
 export class PrivateFolder {
@@ -16,16 +18,20 @@ export class PrivateFolder {
     private readonly maxBytes: number,
   ) {}
 
-  /** The path of a file that is there. */
+  /** The path of a file that is there, and has not been cut off or changed since it was written. */
   find(name: string): string | undefined {
     const path = join(this.root, name);
-    return pathInfo(path)?.kind === 'file' ? path : undefined;
+    // Earlier versions made no seals, and what they kept may be the only copy while offline.
+    return pathInfo(path)?.kind === 'file' && checkSeal(this.sealOf(path), path) !== 'broken'
+      ? path
+      : undefined;
   }
 
   /** Undefined for a file that is missing or damaged. */
   async readJson(name: string): Promise<unknown> {
+    const path = this.find(name);
     try {
-      return JSON.parse(await fs.promises.readFile(join(this.root, name), 'utf8'));
+      return path && JSON.parse(await fs.promises.readFile(path, 'utf8'));
     } catch {
       return undefined;
     }
@@ -43,16 +49,32 @@ export class PrivateFolder {
       for await (const chunk of content) await file.writeFile(chunk).catch(failed);
       this.headroom -= (await file.stat()).size;
       await file.close();
-      await fs.promises.rename(temporary, path).catch(failed);
+      this.replace(temporary, path);
     } finally {
       await file.close();
-      await fs.promises.rm(temporary, { force: true });
+      removeIfPossible(temporary);
     }
-    if (this.headroom < 0) await this.trim(path);
+    if (this.headroom < 0) this.trim(path);
     return path;
   }
 
-  private async trim(newest: string): Promise<void> {
+  private replace(temporary: string, path: string): void {
+    const content = contentOf(temporary);
+    // The old seal would condemn the new file, should the process end between the two steps.
+    removeIfPossible(this.sealOf(path));
+    try {
+      renameOver(temporary, path);
+    } catch (error) {
+      throw fileError(path, error);
+    }
+    writeSeal(this.sealOf(path), path, content);
+  }
+
+  private sealOf(path: string): string {
+    return join(`${this.root}-seals`, shortHash(basename(path)));
+  }
+
+  private trim(newest: string): void {
     const files = listFolder(this.root)
       .map(({ name }) => join(this.root, name))
       .map((path) => ({ path, size: 0, modified: 0, ...pathInfo(path) }))
@@ -60,8 +82,7 @@ export class PrivateFolder {
     let total = files.reduce((sum, { size }) => sum + size, 0);
     for (const { path, size } of files) {
       if (total <= this.maxBytes) break;
-      // Windows refuses to remove a file that is open, which may as well stay.
-      if (path !== newest) await fs.promises.rm(path, { force: true }).catch(() => {});
+      if (path !== newest) for (const each of [path, this.sealOf(path)]) removeIfPossible(each);
       total -= size;
     }
     this.headroom = this.maxBytes - total;

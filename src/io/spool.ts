@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { availableLength, sourceOfBytes, type ByteSource } from './byte-source';
 import { InputError } from './errors';
 import { fileError } from './file-source';
-import { LIMITS } from './limits';
+import { limitOfBytes, LIMITS } from './limits';
 
 const IN_MEMORY_BYTES = 1024 * 1024;
 /** Of all spools together, as an archive may hold thousands of small dumps. */
@@ -32,14 +32,15 @@ export class Spool {
   private chunks: Uint8Array[] = [];
   private descriptor?: number;
 
-  constructor(
-    private readonly name: string,
-    private readonly limit: number = LIMITS.unpackedFileBytes,
-  ) {}
+  constructor(private readonly name: string) {}
 
   write(chunk: Uint8Array): void {
-    if (this.size + chunk.length > this.limit) {
-      throw new InputError(this.name, 'over-limit', `it unpacks to more than ${this.limit} bytes`);
+    if (this.size + chunk.length > LIMITS.unpackedFileBytes) {
+      throw new InputError(
+        this.name,
+        'over-limit',
+        `it is larger than ${limitOfBytes(LIMITS.unpackedFileBytes)}`,
+      );
     }
     try {
       const fits = this.size + chunk.length <= IN_MEMORY_BYTES && bytesInMemory < ALL_IN_MEMORY_BYTES;
@@ -105,9 +106,13 @@ export class Spool {
   }
 }
 
+export function isAllZeros(chunk: Uint8Array): boolean {
+  return chunk.length <= ZEROS.length && ZEROS.subarray(0, chunk.length).equals(chunk);
+}
+
 /** Cores are mostly zeros, which take no room as holes. */
 function writeSparsely(descriptor: number, chunk: Uint8Array, position: number): void {
-  if (chunk.length <= ZEROS.length && ZEROS.subarray(0, chunk.length).equals(chunk)) return;
+  if (isAllZeros(chunk)) return;
   for (let written = 0; written < chunk.length;) {
     written += fs.writeSync(descriptor, chunk, written, chunk.length - written, position + written);
   }

@@ -31,8 +31,14 @@ export function decodeText(bytes: Uint8Array): string {
   return [...decodeChunks(sourceOfBytes('text', bytes))].join('');
 }
 
-/** The text of `source` in pieces, so that a large file is never held whole. */
-export function* decodeChunks(source: ByteSource): Generator<string> {
+/** How the sentence about a doubtful code page begins. */
+export const NOT_UNICODE = 'The file is not in UTF-8';
+
+/**
+ * The text of `source` in pieces, so that a large file is never held whole. `doubts` gets a sentence if its code page
+ * is a guess that may well be wrong.
+ */
+export function* decodeChunks(source: ByteSource, doubts?: Set<string>): Generator<string> {
   const head = source.read(0, 4096);
   const form = detectEncoding(head);
   const settled = form !== 'utf-8' || hasMagic(head, '\xef\xbb\xbf');
@@ -40,19 +46,23 @@ export function* decodeChunks(source: ByteSource): Generator<string> {
   for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) {
     const bytes = asBuffer(source.read(offset, CHUNK_BYTES));
     // All 8-bit encodings agree on ASCII, so the choice waits for the first byte that needs it.
-    if (!decoder && !isAscii(bytes)) decoder = iconv.getDecoder(chooseEightBitEncoding(source, offset));
+    if (!decoder && !isAscii(bytes))
+      decoder = iconv.getDecoder(chooseEightBitEncoding(source, offset, doubts));
     yield decoder ? decoder.write(bytes) : bytes.toString('latin1');
   }
   yield decoder?.end() ?? '';
 }
 
-function chooseEightBitEncoding(source: ByteSource, start: number): string {
+function chooseEightBitEncoding(source: ByteSource, start: number, doubts?: Set<string>): string {
   const words = wordsOutsideAscii(source, start);
   const invalid = words.filter((word) => !isUtf8(word) && !isCutUtf8(word));
   // A legacy word is hardly ever valid UTF-8 by chance, so a fair share of valid ones means damaged UTF-8.
   if (invalid.length <= 3 * words.filter((word) => isUtf8(word)).length) return 'utf-8';
   const sample = Buffer.concat(words.flatMap((word) => [word, Uint8Array.of(SPACE)]));
-  return likeliestCodePage((codePage) => iconv.decode(sample, codePage));
+  const { codePage, isSure } = likeliestCodePage((each) => iconv.decode(sample, each));
+  const advice = 'so letters outside ASCII may be wrong. Save it as UTF-8 to be sure.';
+  if (!isSure) doubts?.add(`${NOT_UNICODE}, and its code page, ${codePage}, is a guess, ${advice}`);
+  return codePage;
 }
 
 /** Whether `word` is UTF-8 that stops inside a character, after more than that character's first byte. */

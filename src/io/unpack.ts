@@ -5,6 +5,8 @@ import zlib from 'node:zlib';
 import { hasMagic, type ByteSource } from './byte-source';
 import { InputError, messageOf } from './errors';
 import { Spool, type OpenedSource } from './spool';
+import { UnpackBudget } from './unpack-budget';
+import { zstdDecoder } from './zstd-decoder';
 import { zstdFrames } from './zstd-frames';
 
 const CHUNK_BYTES = 64 * 1024;
@@ -17,9 +19,7 @@ export type Packing = 'gzip' | 'zlib' | 'deflate' | 'zstd';
 
 export interface UnpackOptions {
   signal?: AbortSignal;
-  /** The most bytes to accept. */
-  limit?: number;
-  onUnpacked?: (count: number) => void;
+  budget?: UnpackBudget;
 }
 
 type Write = (chunk: Uint8Array) => void;
@@ -33,27 +33,28 @@ export function packingOf(head: Uint8Array): Packing | undefined {
 export function unpack(
   source: ByteSource,
   packing: Packing,
-  options: UnpackOptions = {},
+  { signal, budget = new UnpackBudget().allowFor(source.size) }: UnpackOptions = {},
 ): Promise<OpenedSource> {
   const produce = (write: Write): Promise<void> =>
     packing === 'zstd'
-      ? unpackZstd(source, write)
+      ? unpackZstd(source, write, budget)
       : pipeThrough(source, INFLATERS[packing](STREAM_OPTIONS), write);
-  return collect(source.name, produce, options);
+  return collect(source.name, produce, { signal, budget });
 }
 
 /** Keeps what `produce` writes. If it fails part of the way, the result is that part, marked as damaged. */
 export async function collect(
   name: string,
   produce: (write: Write) => Promise<void>,
-  { signal, limit, onUnpacked }: UnpackOptions = {},
+  { signal, budget = new UnpackBudget() }: UnpackOptions = {},
 ): Promise<OpenedSource> {
-  const spool = new Spool(name, limit);
+  const spool = new Spool(name);
+  const measure = budget.meter(name);
   try {
     await produce((chunk) => {
       signal?.throwIfAborted();
+      measure(chunk);
       spool.write(chunk);
-      onUnpacked?.(chunk.length);
     });
     return spool.finish();
   } catch (error) {
@@ -98,18 +99,18 @@ function pipeThrough(source: ByteSource, decoder: Transform, write: Write): Prom
   });
 }
 
-async function unpackZstd(source: ByteSource, write: Write): Promise<void> {
+async function unpackZstd(source: ByteSource, write: Write, budget: UnpackBudget): Promise<void> {
   // Node has its own decoder from 22.15, which is faster and verifies checksums.
   const { createZstdDecompress } = zlib as { createZstdDecompress?: typeof zlib.createGunzip };
-  for (const frame of zstdFrames(source)) {
+  for (const { frame, leastBytes } of zstdFrames(source)) {
+    budget.expect(source.name, leastBytes);
     if (createZstdDecompress) await pipeThrough(frame, createZstdDecompress(STREAM_OPTIONS), write);
     else await unpackZstdInScript(frame, write);
   }
 }
 
 async function unpackZstdInScript(frame: ByteSource, write: Write): Promise<void> {
-  const { Decompress } = await import('fzstd');
-  const decoder = new Decompress(write);
+  const decoder = zstdDecoder(write);
   for (const chunk of chunksOf(frame, ZSTD_CHUNK_BYTES)) {
     decoder.push(chunk);
     await setImmediate();

@@ -2,17 +2,18 @@
 import { ByteReader } from './byte-reader';
 import { sliceSource, type ByteSource } from './byte-source';
 import { FormatError } from './errors';
+import { pagedSource } from './paged-source';
+import { checkZstdWindow } from './zstd-decoder';
 
 const FRAME_MAGIC = 0xfd2fb528;
 const SKIPPABLE_MAGIC = 0x184d2a50;
 const LONGEST_HEADER = 18;
 const BLOCK_HEADER_BYTES = 3;
 const RUN_BLOCK = 1;
-/** A decoder allocates the window that a frame asks for. zstd's own refuses more than this too. */
-const LARGEST_WINDOW = 128 * 1024 * 1024;
 
-/** The last frame may be cut off. Throws a FormatError. */
-export function* zstdFrames(source: ByteSource): Generator<ByteSource> {
+/** The last frame may be cut off. Each unpacks to `leastBytes` or more. Throws a FormatError. */
+export function* zstdFrames(source: ByteSource): Generator<{ frame: ByteSource; leastBytes: number }> {
+  const headers = pagedSource(source);
   for (let start = 0; start < source.size;) {
     const header = new ByteReader(source.read(start, LONGEST_HEADER), 'a frame');
     const magic = header.u32();
@@ -22,9 +23,10 @@ export function* zstdFrames(source: ByteSource): Generator<ByteSource> {
     }
     if (magic !== FRAME_MAGIC) throw new FormatError(`no frame begins at byte ${start}`);
     const descriptor = header.u8();
-    if (windowOf(header, descriptor) > LARGEST_WINDOW) throw new FormatError('its window is over 128 MB');
-    const end = endOfBlocks(source, start + header.position) + (descriptor & 4);
-    yield sliceSource(source, start, end - start);
+    checkZstdWindow(windowOf(header, descriptor));
+    const blocks = measureBlocks(headers, start + header.position);
+    const end = blocks.end + (descriptor & 4);
+    yield { frame: sliceSource(source, start, end - start), leastBytes: blocks.leastBytes };
     start = end;
   }
 }
@@ -38,13 +40,15 @@ function windowOf(header: ByteReader, descriptor: number): number {
   return window ?? contentSize.reduceRight((size, byte) => size * 256 + byte, 0);
 }
 
-function endOfBlocks(source: ByteSource, start: number): number {
-  let offset = start;
+function measureBlocks(source: ByteSource, start: number): { end: number; leastBytes: number } {
+  let [offset, leastBytes] = [start, 0];
   for (let isLast = false; !isLast && offset < source.size;) {
     const [low = 0, middle = 0, high = 0] = source.read(offset, BLOCK_HEADER_BYTES);
     const header = low | (middle << 8) | (high << 16);
     isLast = (header & 1) === 1;
-    offset += BLOCK_HEADER_BYTES + (((header >> 1) & 3) === RUN_BLOCK ? 1 : header >> 3);
+    const isRun = ((header >> 1) & 3) === RUN_BLOCK;
+    if (isRun) leastBytes += header >> 3;
+    offset += BLOCK_HEADER_BYTES + (isRun ? 1 : header >> 3);
   }
-  return offset;
+  return { end: offset, leastBytes };
 }

@@ -71,6 +71,10 @@ function hasFrames(crash: Crash): boolean {
 }
 
 export function finishCrash(crash: Crash): Crash {
+  for (const thread of crash.threads.filter(({ frames }) => frames.length > LIMITS.framesPerThread)) {
+    thread.frames.length = LIMITS.framesPerThread;
+    thread.endedEarly = `The stack is deeper than the limit of ${LIMITS.framesPerThread} frames.`;
+  }
   linkModules(crash);
   // A stack that was cut off after an inlined call has no frame to hold it.
   for (const { frames } of [...crash.threads, ...crash.causes]) delete frames.at(-1)?.inline;

@@ -2,7 +2,7 @@
 import type { ByteSource } from '../io/byte-source';
 import { InputError } from '../io/errors';
 import { LIMITS } from '../io/limits';
-import { decodeText } from '../io/text';
+import { decodeText, NOT_UNICODE } from '../io/text';
 import type { Capture } from '../model/capture';
 import { crashingThreadOf, type Crash } from '../model/crash';
 import type { LogTemplate } from '../model/team-config';
@@ -23,8 +23,22 @@ export function readLog(
   source: ByteSource,
   { templates = [] }: { templates?: readonly LogTemplate[] } = {},
 ): Capture[] {
+  const doubts = new Set<string>();
+  const captures = readCaptures(source, templates, doubts);
+  for (const { crash } of captures) crash.warnings.push(...doubtsAbout(crash, doubts));
+  return captures;
+}
+
+/** A guessed code page is no concern of a crash that has only ASCII in it. */
+function doubtsAbout(crash: Crash, doubts: Set<string>): string[] {
+  const isAscii = (): boolean =>
+    !/[^\0-~]/.test(JSON.stringify(crash, (_, value: unknown) => (typeof value === 'bigint' ? 0 : value)));
+  return [...doubts].filter((doubt) => !doubt.startsWith(NOT_UNICODE) || !isAscii());
+}
+
+function readCaptures(source: ByteSource, templates: readonly LogTemplate[], doubts: Set<string>): Capture[] {
   const head = decodeText(source.read(0, HEAD_BYTES));
-  const [closest] = templates.length > 0 ? tryTemplates(source, templates) : [];
+  const [closest] = templates.length > 0 ? tryTemplates(source, templates, doubts) : [];
   if (closest?.matches.length) {
     const { name, matches } = closest;
     const captures = matches.map((match) => ({
@@ -32,15 +46,17 @@ export function readLog(
       firstLine: match.firstLine,
     }));
     if (matches.length === LIMITS.crashesPerFile)
-      captures[0]?.crash.warnings.push(`Only the first ${matches.length} crashes of the log were read.`);
+      captures[0]?.crash.warnings.push(`Reading stopped at the limit of ${LIMITS.crashesPerFile} crashes.`);
     return captures;
   }
-  const captures = detect(source, head);
+  const captures = detect(source, head, doubts);
   if (captures.length === 0) {
     if (isBinary(head))
       throw new InputError(source.name, 'wrong-kind', 'it is neither a crash dump nor text');
     const reason = source.size === 0 ? 'it is empty' : 'there is no crash in this text';
-    throw new InputError(source.name, 'no-crash', closest ? `${reason}. ${closest.summary}` : reason);
+    const cuts = [...doubts].filter((doubt) => !doubt.startsWith(NOT_UNICODE));
+    const more = [...cuts, ...(closest ? [closest.summary] : [])].join(' ');
+    throw new InputError(source.name, 'no-crash', more ? `${reason}. ${more}` : reason);
   }
   for (const { crash } of captures) {
     if (crash.guessed) crash.warnings.push(GUESS);
@@ -49,13 +65,13 @@ export function readLog(
   return captures;
 }
 
-function detect(source: ByteSource, head: string): Capture[] {
+function detect(source: ByteSource, head: string, doubts: Set<string>): Capture[] {
   for (const read of DOCUMENT_FORMATS) {
-    const crash = read(source, head);
+    const crash = read(source, head, doubts);
     if (crash) return [{ crash: finishCrash(crash), firstLine: 1 }];
   }
   if (isBinary(head)) return [];
-  const { captures, leftOut } = findCrashes(readLines(source));
+  const { captures, leftOut } = findCrashes(readLines(source, doubts));
   const [main] = captures;
   if (leftOut > 0)
     main?.crash.warnings.push(

@@ -2,10 +2,26 @@
 
 /** Control characters, and the marks that reorder the text around them. */
 const ACTIVE_CHARACTERS = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+/** Windows puts these into dates and right-to-left messages, where a stand-in would only be noise. */
+const DIRECTION_MARKS = /[\u200e\u200f\u061c]/g;
+/** All of the above that `JSON.stringify` leaves as it is. */
+const ACTIVE_IN_JSON = /[\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
 
 /** One line with nothing that a terminal would obey. */
 export function printableLine(text: string): string {
-  return text.replace(/[\t\r\n]+/g, ' ').replace(ACTIVE_CHARACTERS, '\ufffd');
+  if (!/[^ -~]/.test(text)) return text;
+  return text
+    .replace(/[\t\r\n\u2028\u2029]+/g, ' ')
+    .replace(DIRECTION_MARKS, '')
+    .replace(ACTIVE_CHARACTERS, '\ufffd');
+}
+
+/** JSON of the same value, or a piece of it, with all that a terminal would obey written as an escape. */
+export function printableJson(json: string): string {
+  return json.replace(
+    ACTIVE_IN_JSON,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 /** The same for each line of a text. */

@@ -1,11 +1,10 @@
 // Tells the operating system's and the language runtimes' code from an application's, by general signs only.
 import type { Crash } from './crash';
 import type { Frame } from './frame';
-import { baseName } from './paths';
+import { baseName, withSlashes } from './paths';
 
 const anyOf = (...patterns: RegExp[]): RegExp =>
   new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
-const withSlashes = (path: string): string => path.replaceAll('\\', '/');
 
 // /usr/bin and /usr/lib are absent on purpose: on Linux a packaged application lives there too.
 const SYSTEM_FOLDERS = anyOf(

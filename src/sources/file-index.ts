@@ -1,4 +1,6 @@
+import { linkText } from '../io/file-stamp';
 import { joinPath, listFolder, pathInfo, realPath } from '../io/files';
+import { isNetworkPath } from '../model/paths';
 import { foldName } from './build-path';
 
 const VERSION_CONTROL = new Set(['.git', '.hg', '.svn', '.jj']);
@@ -50,6 +52,7 @@ export class FileIndex {
 
   private addLink(folder: string, name: string, realFolder: string, links: string[]): void {
     const path = joinPath(folder, name);
+    if (isNetworkPath(linkText(path) ?? '')) return;
     if (pathInfo(path)?.kind !== 'folder') return this.add(folder, name);
     // A link to a parent, such as Wine's drive z:, would bring in the whole disk.
     if (!realFolder.startsWith(realPath(path) ?? '')) links.push(path);

@@ -1,5 +1,5 @@
 // From a path in a crash to a local file. Entry point: `findSource`.
-import { isAbsolutePath, pathInfo, realPath, resolvePath } from '../io/files';
+import { isAbsolutePath, pathInfo, realPath, relativePath, resolvePath } from '../io/files';
 import { isNetworkPath } from '../model/paths';
 import { isSystemSource } from '../model/system-code';
 import { commonSuffix, pathSegments, withoutScheme } from './build-path';
@@ -71,7 +71,7 @@ function bestMatches(segments: string[], files: string[]): string[] {
   };
   const longest = keepBest(files, (names) => commonSuffix(segments, names));
   const best = keepBest(longest, (names) => commonSuffix(segments, names, (name) => name));
-  const isOwnPath = (path: string): number => Number(realPath(path) === path);
+  const isOwnPath = (path: string): number => Number(relativePath(realPath(path) ?? '', path) === '');
   best.sort((a, b) => isOwnPath(b) - isOwnPath(a) || a.length - b.length || a.localeCompare(b));
   // Links to one file are no tie.
   const reals = best.map(realPath);
@@ -82,7 +82,11 @@ function bestMatches(segments: string[], files: string[]): string[] {
 function isCounterpart(file: string, segments: string[], roots: readonly string[]): boolean {
   const names = pathSegments(file);
   const shared = commonSuffix(segments, names);
-  return roots.some((root) => file.startsWith(root) && shared >= names.length - pathSegments(root).length);
+  return roots.some((root) => {
+    const inside = relativePath(root, file);
+    const parts = inside.split(/[\\/]/);
+    return parts[0] !== '..' && !isAbsolutePath(inside) && shared >= parts.length;
+  });
 }
 
 function localFile(buildPath: string): string | undefined {

@@ -1,5 +1,5 @@
 // Unwinding on 32-bit Windows, from a PDB's FrameData and FPO records or a .sym file's copy of them.
-import type { Registers } from '../model/cpu';
+import { CPUS, type Registers } from '../model/cpu';
 import { postfixTokens, runPostfix } from './postfix';
 import type { UnwindInput, UnwindResult, UnwindRule } from './symbol-table';
 
@@ -19,12 +19,65 @@ export interface WindowsFrameData {
 /** How far past its computed place a return address is sought: arguments of unknown size may lie between. */
 const SEARCH_WORDS = 64;
 const GENERAL_SAVED = ['ebx', 'esi', 'edi'];
+const POP = 0x58;
+const RETURNS = [0xc2, 0xc3];
+/** A pop of every register, and the return. */
+const LONGEST_EPILOGUE = 9;
 
-export function windowsFrameRule(frame: WindowsFrameData): UnwindRule {
+/** What a PDB and its executable know beyond the record. */
+export interface FrameHints {
+  /** The code at the frame's instruction. By default it comes from the dump. */
+  codeOf?(callee: UnwindInput): Uint8Array;
+  /** clang's programs place every register that was saved. MSVC's often place ebx alone. */
+  placesAllSaved?: boolean;
+}
+
+export function windowsFrameRule(frame: WindowsFrameData, hints: FrameHints = {}): UnwindRule {
   const program = postfixTokens(frame.program ?? '');
+  const placed = GENERAL_SAVED.filter((name) => program.includes(`$${name}`)).length;
+  const hasUnplaced = !hints.placesAllSaved && frame.savedRegisterSize > 4 * placed;
   return {
-    unwind: (callee) => (program.length > 0 ? runProgram(program, frame, callee) : unwindFpo(frame, callee)),
+    unwind(callee) {
+      // Frame data does not describe epilogues.
+      const pops = callee.interrupted
+        ? popsBeforeReturn(hints.codeOf?.(callee) ?? savedCode(callee))
+        : undefined;
+      if (pops) return finishEpilogue(pops, callee);
+      const result = program.length > 0 ? runProgram(program, frame, callee) : unwindFpo(frame, callee);
+      if (!result || !hasUnplaced) return result;
+      if (placed > 0) return { ...result, omitsSaves: true };
+      // A function that saved registers without saying where has made their values unknown.
+      const lost = Object.fromEntries(GENERAL_SAVED.map((name) => [name, undefined]));
+      return { ...result, registers: { ...lost, ...result.registers } };
+    },
   };
+}
+
+type Unwound = Exclude<UnwindResult, { outermost: true }> | undefined;
+
+function savedCode({ memory, registers: { eip } }: UnwindInput): Uint8Array {
+  return eip === undefined ? new Uint8Array() : memory.read(eip, LONGEST_EPILOGUE);
+}
+
+/** The numbers of the registers that the code pops, if it does nothing else before it returns. */
+function popsBeforeReturn(code: Uint8Array): number[] | undefined {
+  const count = code.findIndex((opcode) => opcode >> 3 !== POP >> 3);
+  return RETURNS.includes(code[count] ?? 0)
+    ? Array.from(code.subarray(0, count), (opcode) => opcode & 7)
+    : undefined;
+}
+
+function finishEpilogue(pops: number[], callee: UnwindInput): Unwound {
+  const { esp } = callee.registers;
+  if (esp === undefined) return undefined;
+  const popped = [...pops.map((number) => CPUS.x86.dwarfRegisters[number] ?? ''), 'eip'];
+  const registers: Registers = { esp: esp + BigInt(popped.length * 4) };
+  for (const [index, name] of popped.entries()) {
+    // A pop into a scratch register only frees a word of the stack.
+    if (name === 'eip' || name === 'ebp' || GENERAL_SAVED.includes(name))
+      registers[name] = callee.memory.readUnsigned(esp + BigInt(index * 4), 4);
+  }
+  return registers.eip === undefined ? undefined : { registers };
 }
 
 interface ReturnSlot {
@@ -49,11 +102,11 @@ function findReturnSlot(frame: WindowsFrameData, callee: UnwindInput): ReturnSlo
   return { address: computed, scanned: false };
 }
 
-function unwindFpo(frame: WindowsFrameData, callee: UnwindInput): UnwindResult | undefined {
+function unwindFpo(frame: WindowsFrameData, callee: UnwindInput): Unwound {
   const slot = findReturnSlot(frame, callee);
   const eip = slot && callee.memory.readUnsigned(slot.address, 4);
   if (!slot || eip === undefined) return undefined;
-  const registers: Registers = { ...unplacedRegisters(frame), eip, esp: slot.address + 4n };
+  const registers: Registers = { eip, esp: slot.address + 4n };
   if (frame.allocatesBasePointer) {
     // MSVC pushes ebx, then ebp, just below the locals.
     const saved = slot.address - BigInt(frame.localSize + 8);
@@ -62,11 +115,7 @@ function unwindFpo(frame: WindowsFrameData, callee: UnwindInput): UnwindResult |
   return { registers, scanned: slot.scanned };
 }
 
-function runProgram(
-  program: string[],
-  frame: WindowsFrameData,
-  callee: UnwindInput,
-): UnwindResult | undefined {
+function runProgram(program: string[], frame: WindowsFrameData, callee: UnwindInput): Unwound {
   let slot: ReturnSlot | undefined;
   const searchReturnAddress = (): bigint | undefined => {
     const { ebp } = callee.registers;
@@ -88,19 +137,11 @@ function runProgram(
     return /^\$e[a-z]{2}$/.test(name) ? callee.registers[name.slice(1)] : undefined;
   });
 
-  const placesSaved = GENERAL_SAVED.some((name) => assigned.has(`$${name}`));
-  const registers: Registers = placesSaved ? {} : unplacedRegisters(frame);
+  const registers: Registers = {};
   for (const name of ['eip', 'esp', 'ebp', ...GENERAL_SAVED]) {
     if (assigned.has(`$${name}`)) registers[name] = assigned.get(`$${name}`);
   }
   return registers.eip === undefined || registers.esp === undefined
     ? undefined
     : { registers, scanned: slot?.scanned };
-}
-
-/** A function that saved registers without saying where has made their values unknown. */
-function unplacedRegisters(frame: WindowsFrameData): Registers {
-  return frame.savedRegisterSize > 0
-    ? Object.fromEntries(GENERAL_SAVED.map((name) => [name, undefined]))
-    : {};
 }

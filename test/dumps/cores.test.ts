@@ -88,7 +88,9 @@ describe('a core', () => {
       product: 'store',
       warnings: [],
     });
-    await expect(openBytes(rawFrame(CORE.subarray(0, 99), 0xa0))).rejects.toThrow('window is over 128 MB');
+    await expect(openBytes(rawFrame(CORE.subarray(0, 99), 0xa0))).rejects.toThrow(
+      'window is larger than the limit of 128 MB',
+    );
   });
 
   it('too large for memory is read back from disk', async () => {

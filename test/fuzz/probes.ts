@@ -1,5 +1,6 @@
 // Watches one run from inside: branches taken, errors caught, memory asked for, and time spent.
 import { Worker } from 'node:worker_threads';
+import { LIMITS } from '../../src/io/limits';
 
 /** Inputs are under a megabyte, so nothing in them justifies more. */
 const LARGEST_ALLOCATION = 40 * 1024 * 1024;
@@ -11,13 +12,19 @@ export const seen = { branches: 0, problem: undefined as string | undefined };
 
 /** A mistake of the program, as opposed to a library's word on bad data. */
 function isInternal(error: unknown) {
-  const isOwnKind = error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError;
+  const isOwnKind =
+    error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError;
   const { code = '', message = '' } = (error ?? {}) as NodeJS.ErrnoException;
   if (error instanceof SyntaxError) return !message.includes('JSON');
-  return (isOwnKind || error instanceof URIError) && code !== 'ERR_BUFFER_TOO_LARGE' && !/[\\/]bson[\\/]/.test(error.stack!);
+  return (
+    (isOwnKind || error instanceof URIError) &&
+    code !== 'ERR_BUFFER_TOO_LARGE' &&
+    !/[\\/]bson[\\/]/.test(error.stack!)
+  );
 }
 
-export const describe = (error: unknown) => ((error as Error).stack ?? String(error)).split('\n', 7).join('\n');
+export const describe = (error: unknown) =>
+  ((error as Error).stack ?? String(error)).split('\n', 7).join('\n');
 
 Object.assign(globalThis, {
   probeBranch(id: number, condition: unknown) {
@@ -32,9 +39,14 @@ Object.assign(globalThis, {
 
 // Memory outside the heap passes the heap's cap, and costs nothing until it is written to.
 function checkAllocation(bytes: number) {
-  if (bytes > LARGEST_ALLOCATION) seen.problem ??= describe(new Error(`${bytes} bytes were allocated`)).replace(/\n.*\n.*/, '');
+  if (bytes <= LARGEST_ALLOCATION) return;
+  const problem = describe(new Error(`${bytes} bytes were allocated`)).replace(/\n.*\n.*/, '');
+  // The window that a zstd frame asks for has a limit of its own.
+  if (!problem.includes('at rzfh') || bytes > 2 * LIMITS.zstdWindowBytes) seen.problem ??= problem;
 }
-for (const name of Object.getOwnPropertyNames(globalThis).filter((each) => /^(?:\w+\d+Array|ArrayBuffer)$/.test(each))) {
+for (const name of Object.getOwnPropertyNames(globalThis).filter((each) =>
+  /^(?:\w+\d+Array|ArrayBuffer)$/.test(each),
+)) {
   globalThis[name] = new Proxy(globalThis[name], {
     construct(Type, parameters) {
       if (typeof parameters[0] === 'number') checkAllocation(parameters[0] * (Type.BYTES_PER_ELEMENT ?? 1));
@@ -79,5 +91,9 @@ export async function watch(run: () => unknown, isRefusal: (error: unknown) => b
     if (!isRefusal(error)) seen.problem = `threw ${describe(error)}`;
   }
   const spent = cpuMs() - start;
-  return { gaveResult, spent, problem: seen.problem ?? (spent > SLOW_CPU_MS ? `took ${Math.round(spent)} ms` : undefined) };
+  return {
+    gaveResult,
+    spent,
+    problem: seen.problem ?? (spent > SLOW_CPU_MS ? `took ${Math.round(spent)} ms` : undefined),
+  };
 }

@@ -1,5 +1,5 @@
 // The fuzzer's loop. An input that takes a new branch is kept, and changed further.
-import { cpuMs, seen, watch } from './probes';
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
@@ -7,6 +7,7 @@ import { FormatError, InputError } from '../../src/io/errors';
 import { fieldsReadBy, type Field } from './fields';
 import { mutateBytes } from './mutate-bytes';
 import { mutateText } from './mutate-text';
+import { cpuMs, seen, watch } from './probes';
 import { Random } from './random';
 import type { Seed } from './seeds/seed';
 import { TARGETS } from './targets';
@@ -85,10 +86,20 @@ class Fuzzer {
         : mutateBytes(parent.bytes, await this.fieldsOf(parent), other, random);
       if ((await this.offer(parent.seed, bytes)) && plan.kept) {
         fs.mkdirSync(plan.kept, { recursive: true });
-        fs.writeFileSync(path.join(plan.kept, `${this.nameOf(parent.seed)}.${random.below(2 ** 32)}.gz`), gzipSync(bytes));
+        fs.writeFileSync(
+          path.join(plan.kept, `${this.nameOf(parent.seed)}.${random.below(2 ** 32)}.gz`),
+          gzipSync(bytes),
+        );
       }
     }
-    await send({ progress: { target: this.name, ...this.counts, cpuMs: Math.round(cpuMs() - start), branches: seen.branches } });
+    await send({
+      progress: {
+        target: this.name,
+        ...this.counts,
+        cpuMs: Math.round(cpuMs() - start),
+        branches: seen.branches,
+      },
+    });
     Object.assign(this.counts, { runs: 0, results: 0 });
   }
 
@@ -98,12 +109,16 @@ class Fuzzer {
     fs.writevSync(current, [Buffer.from(`${this.nameOf(seed)} ${bytes.length}\n`), bytes], 0);
     const outcome = await watch(
       () => around(Buffer.from(bytes.buffer), async () => seed.run(bytes)),
-      (error) => error instanceof InputError || (error instanceof FormatError && !!TARGETS[this.name].mayThrowFormatError),
+      (error) =>
+        error instanceof InputError ||
+        (error instanceof FormatError && !!TARGETS[this.name].mayThrowFormatError),
     );
     this.counts.runs++;
     this.counts.results += Number(outcome.gaveResult);
     if (outcome.problem) {
-      const problem = outcome.problem.startsWith('took') ? `${this.name} ${outcome.problem}` : outcome.problem;
+      const problem = outcome.problem.startsWith('took')
+        ? `${this.name} ${outcome.problem}`
+        : outcome.problem;
       await send({ finding: { name: this.nameOf(seed), input: input.toString('base64'), problem } });
     }
     return outcome;
@@ -114,7 +129,8 @@ class Fuzzer {
     const { problem, spent } = await this.run(seed, bytes);
     // A run of a fixed length must not depend on the machine's speed.
     const isQuick = plan.runs !== undefined || spent < KEPT.cpuMs;
-    const isKept = seen.branches > branches && !problem && isQuick && bytes.length < seed.bytes.length + KEPT.growth;
+    const isKept =
+      seen.branches > branches && !problem && isQuick && bytes.length < seed.bytes.length + KEPT.growth;
     if (isKept) this.parents.push({ seed, bytes });
     return isKept;
   }
@@ -122,7 +138,11 @@ class Fuzzer {
   private async fieldsOf(parent: Parent) {
     const origin = this.parents.find(({ seed }) => seed === parent.seed)!;
     if (!origin.fields) {
-      await this.run(origin.seed, origin.bytes, async (input, run) => (origin.fields = await fieldsReadBy(input, run)));
+      await this.run(
+        origin.seed,
+        origin.bytes,
+        async (input, run) => (origin.fields = await fieldsReadBy(input, run)),
+      );
     }
     return origin.fields ?? [];
   }

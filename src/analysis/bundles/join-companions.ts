@@ -5,6 +5,7 @@ import { readUploadState, reportPlaceOf, type ReportPlace } from '../../dumps/bu
 import { addDetails } from '../../dumps/details';
 import { readWholeFile, type BundleFile } from '../../io/bundle-file';
 import { FormatError, messageOf } from '../../io/errors';
+import { jsonExcess } from '../../io/json-bounds';
 import { LIMITS } from '../../io/limits';
 import { decodeText } from '../../io/text';
 import type { Crash } from '../../model/crash';
@@ -53,16 +54,18 @@ async function addUploadState(
     'Upload state': summary,
     "Server's id": serverId,
     'Upload attempts': attempts || undefined,
-    // Unlike toISOString, toJSON gives null for a time out of range.
-    'Last attempt': lastAttempt === undefined ? undefined : (new Date(lastAttempt).toJSON() ?? undefined),
+    'Last attempt': lastAttempt === undefined ? undefined : new Date(lastAttempt).toISOString(),
   });
 }
 
 /** Firefox and other Mozilla programs keep a dump's annotations beside it, as one JSON object. */
 function addExtraFile(crash: Crash, bytes: Uint8Array): void {
+  const text = decodeText(bytes);
+  const excess = jsonExcess(text);
+  if (excess) throw new FormatError(`it ${excess}`);
   let extra: unknown;
   try {
-    extra = JSON.parse(decodeText(bytes));
+    extra = JSON.parse(text);
   } catch (error) {
     throw new FormatError(messageOf(error));
   }

@@ -26,7 +26,7 @@ export function mergeDescription(dump: Crash, text: Crash): void {
 
   const names = new Map(text.threads.map(({ id, name }) => [id, name]));
   for (const thread of dump.threads) thread.name ??= names.get(thread.id);
-  dump.causes.push(...text.causes.map((cause) => ({ ...cause, frames: withoutModuleIndexes(cause.frames) })));
+  for (const cause of text.causes) dump.causes.push({ ...cause, frames: withoutModuleIndexes(cause.frames) });
   dump.annotations = [...dump.annotations, ...text.annotations];
   for (const { title, fields } of text.details) addDetails(dump, title, fields);
   dump.warnings = [...dump.warnings, ...text.warnings];

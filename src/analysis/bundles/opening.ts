@@ -4,11 +4,9 @@ import { InputError } from '../../io/errors';
 import { LIMITS } from '../../io/limits';
 import type { OpenedSource } from '../../io/spool';
 import type { UnpackOptions } from '../../io/unpack';
+import { UnpackBudget } from '../../io/unpack-budget';
 import type { Capture } from '../../model/capture';
 import type { TeamConfig } from '../../model/team-config';
-
-/** A zip of compressed cores inside a compressed tar has four layers. */
-const MOST_LAYERS = 6;
 
 export interface OpenOptions {
   config?: TeamConfig;
@@ -29,14 +27,14 @@ type Opener = (options: UnpackOptions) => Promise<OpenedSource>;
 
 export class Opening {
   private readonly held: OpenedSource[] = [];
-  private bytesLeft: number;
+  private readonly budget: UnpackBudget;
   private layers = 0;
 
   constructor(
     readonly options: OpenOptions,
     private readonly readAnyFormat: Reader,
   ) {
-    this.bytesLeft = options.unpackedBytes ?? LIMITS.unpackedFileBytes;
+    this.budget = new UnpackBudget(options.unpackedBytes);
   }
 
   /** Reads the crashes in something that lies inside the file being read. Rejects with an InputError. */
@@ -46,15 +44,15 @@ export class Opening {
     const firstHeld = this.held.length;
     const source = await open({
       signal,
-      limit: this.bytesLeft,
-      onUnpacked: (count) => (this.bytesLeft -= count),
+      budget: this.budget,
     });
     this.held.push(source);
-
-    this.layers++;
+    if (this.layers++ === 0) this.budget.allowFor(source.size);
     try {
-      if (this.layers > MOST_LAYERS)
-        throw new InputError(source.name, 'over-limit', 'its archives are nested too deeply');
+      if (this.layers > LIMITS.archiveLayers) {
+        const reason = `its archives are nested too deeply, past the limit of ${LIMITS.archiveLayers} layers`;
+        throw new InputError(source.name, 'over-limit', reason);
+      }
       const found = await this.readAnyFormat(source, this);
       if (source.damage) for (const { crash } of found) crash.warnings.unshift(source.damage);
       return found;

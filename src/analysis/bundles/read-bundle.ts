@@ -98,7 +98,9 @@ class Search {
         .slice(0, FAILURES_SHOWN)
         .map(({ file, error }) => `${file.path} was not read: ${error.reason}.`),
       ...(further > 0 ? [`${further} more files were not read.`] : []),
-      ...(this.count >= LIMITS.crashesPerFile ? [`Reading stopped after ${this.count} crashes.`] : []),
+      ...(this.count >= LIMITS.crashesPerFile
+        ? [`Reading stopped at the limit of ${LIMITS.crashesPerFile} crashes.`]
+        : []),
     ];
   }
 }

@@ -1,6 +1,7 @@
 // Whose code a frame is.
 import type { Crash } from '../../model/crash';
 import type { CodeOwner } from '../../model/diagnosis';
+import { isElectrons } from '../../model/electron';
 import type { Frame } from '../../model/frame';
 import { baseName } from '../../model/paths';
 import { isRuntimeModule, isSystemFrame, isSystemModule } from '../../model/system-code';
@@ -41,10 +42,20 @@ export async function ownerOf(
   const caller = isSystemFrame(frame, crash) && frames.find((each) => !isSystemFrame(each, crash));
   const isSure = caller && frames.slice(0, frames.indexOf(caller) + 1).every(({ trust }) => trust !== 'scan');
   const callerKind = isSure && (await kindOf(crash, caller, isWorkspaceFile));
-  const phrase = (owner: CodeOwner['kind'], { module }: Frame): string =>
-    NAMES[owner] + (module ? ` (${baseName(module)})` : '');
+  const phrase = (owner: CodeOwner['kind'], of: Frame): string =>
+    (electronName(crash, owner, of) ?? NAMES[owner]) + (of.module ? ` (${baseName(of.module)})` : '');
   const calledFrom = callerKind ? `, called from ${phrase(callerKind, caller)}` : '';
   return { kind, module: frame.module, description: `In ${phrase(kind, frame)}${calledFrom}.` };
+}
+
+/** What those who write JavaScript call the native code under it. */
+function electronName(crash: Crash, kind: CodeOwner['kind'], frame: Frame): string | undefined {
+  if (kind === 'workspace' || kind === 'driver' || kind === 'system') return undefined;
+  if (/\.node$/i.test(frame.module ?? '')) return 'a native Node module';
+  const module = crash.modules[frame.moduleIndex ?? -1];
+  // Before 2019, Electron had Node in a library of its own.
+  const program = /^(?:lib)?node\.(?:dll|so|dylib)$/i.test(module?.name ?? '') ? crash.modules[0] : module;
+  return program && isElectrons(program, crash) ? 'Electron itself' : undefined;
 }
 
 async function kindOf(

@@ -33,7 +33,7 @@ export async function thrownByMsvc(scene: Scene): Promise<Thrown | undefined> {
 
 /** A type descriptor's name is a type as it is spelled in a mangled function, so it is demangled as a parameter. */
 function msvcTypeName(name: string): string {
-  const [, type] = /\((.+)\)$/.exec(demangle(`?f@@YAX${name.replace(/^\.(?:\?A)?/, '')}@Z`)) ?? [];
+  const [, type] = /^[^(]*\((.+)\)$/.exec(demangle(`?f@@YAX${name.replace(/^\.(?:\?A)?/, '')}@Z`)) ?? [];
   return type?.replace(/\b(?:class|struct) /g, '') ?? name;
 }
 

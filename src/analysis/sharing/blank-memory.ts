@@ -12,7 +12,7 @@ const SMALL_NUMBER = 0x1000n;
 /** Zero marks the end of a stack, so a word that the walk looked at must not turn into it. */
 const NOT_ZERO = 1;
 /** The registers that the kernel saves for a signal handler lie within this many bytes. */
-const SIGNAL_FRAME_BYTES = 640n;
+const SIGNAL_FRAME_BYTES = 640;
 
 /** Notes each range that is read through it. */
 export function recordingReads(memory: ProcessMemory, note: (read: AddressRange) => void): ProcessMemory {
@@ -124,13 +124,12 @@ export class MemoryBlanker {
         !isReturnAddress && trust !== 'context' ? (registers?.[CPUS[this.cpu].stackPointer] ?? []) : [],
       ),
     );
-    const isInFrame = (address: bigint): boolean =>
-      starts.some((start) => address >= start && address < start + SIGNAL_FRAME_BYTES);
+    const frames = merged(starts.map((base) => ({ base, size: SIGNAL_FRAME_BYTES })));
     const isMarker = ({ base, size }: AddressRange): boolean =>
       size < this.wordSize || (this.memory.readUnsigned(base, 8) ?? 0n) < 1n << 22n;
     return new Set(
       this.reads
-        .filter((read) => isInFrame(read.base) && isMarker(read))
+        .filter((read) => findRange(frames, read.base) && isMarker(read))
         .map(({ base }) => base & -BigInt(this.wordSize)),
     );
   }

@@ -1,6 +1,16 @@
 // Turns a Linux minidump into a core file. A minidump lacks the loader's list of libraries, which is how gdb
 // finds them, so one is made up from the modules and the headers of their local binaries.
 import type { MappedFile } from '../../dumps/core/core-notes';
+import {
+  isElf,
+  parseElfHeader,
+  parseSegments,
+  PF_W,
+  PT_DYNAMIC,
+  PT_LOAD,
+  readWord,
+} from '../../dumps/core/elf-layout';
+import { DT_DEBUG } from '../../dumps/core/link-map';
 import { writeCore } from '../../dumps/writers/write-core';
 import type { MemoryBlock } from '../../dumps/writers/write-minidump';
 import { ByteReader } from '../../io/byte-reader';
@@ -34,7 +44,6 @@ interface LoadedImage {
   debugSlot?: bigint;
 }
 
-const [PT_LOAD, PT_DYNAMIC, PF_W, DT_DEBUG] = [1, 2, 2, 21n];
 const [AT_PHDR, AT_PHENT, AT_PHNUM, AT_ENTRY] = [3, 4, 5, 9];
 /** No process has memory here. */
 const LINK_MAP_ADDRESS = { 4: 0xffe0_0000n, 8: 0xf0_0000_0000_0000n };
@@ -107,33 +116,21 @@ function findImage(files: string[], base: bigint, word: 4 | 8): LoadedImage | un
 }
 
 function readImage(file: ByteSource, base: bigint, word: 4 | 8): LoadedImage | undefined {
-  const readWord = (reader: ByteReader): bigint => (word === 8 ? reader.u64() : BigInt(reader.u32()));
-  const header = new ByteReader(file.read(0, HEADER_BYTES), 'the ELF header');
-  if (header.fixedString(4) !== '\x7fELF') return undefined;
-  const [entry, headersOffset] = [readWord(header.seek(24)), readWord(header)];
-  const [entryBytes, count] = [header.skip(word + 6).u16(), header.u16()];
-  const segments = Array.from({ length: count }, (_, index) => {
-    const start = Number(headersOffset) + index * entryBytes;
-    const type = header.seek(start).u32();
-    const flags = header.seek(start + (word === 8 ? 4 : 24)).u32();
-    return {
-      type,
-      flags,
-      offset: readWord(header.seek(start + word)),
-      address: readWord(header),
-      size: readWord(header.skip(word)),
-    };
-  });
+  const head = file.read(0, HEADER_BYTES);
+  if (!isElf(head)) return undefined;
+  const header = parseElfHeader(head);
+  const { entry, segmentsOffset, segmentBytes: entryBytes, segmentCount: count } = header;
+  const segments = parseSegments(file.read(segmentsOffset, count * entryBytes), header);
   const first = segments.find(({ type }) => type === PT_LOAD);
   const dynamic = segments.find(({ type }) => type === PT_DYNAMIC);
-  if (!first || dynamic?.size === 0n) return undefined;
-  const bias = base - (first.address - first.offset);
+  if (!first || dynamic?.fileSize === 0) return undefined;
+  const bias = base - (first.address - BigInt(first.offset));
   const constants = segments
     .filter(({ type, flags }) => type === PT_LOAD && (flags & PF_W) === 0)
-    .map(({ address, size, offset }) => ({
+    .map(({ address, fileSize, offset }) => ({
       base: bias + address,
-      size: Number(size),
-      fileOffset: offset,
+      size: fileSize,
+      fileOffset: BigInt(offset),
       path: file.name,
     }));
   const image = {
@@ -141,13 +138,17 @@ function readImage(file: ByteSource, base: bigint, word: 4 | 8): LoadedImage | u
     constants,
     bias,
     entry: bias + entry,
-    headers: { address: base + headersOffset, entryBytes, count },
+    headers: { address: base + BigInt(segmentsOffset), entryBytes, count },
   };
   if (!dynamic) return image;
 
   let debugSlot: bigint | undefined;
-  const tags = new ByteReader(file.read(Number(dynamic.offset), HEADER_BYTES), 'the dynamic section');
-  for (let tag = readWord(tags); tag !== 0n && tags.remaining >= 2 * word; tag = readWord(tags.skip(word))) {
+  const tags = new ByteReader(file.read(dynamic.offset, HEADER_BYTES), 'the dynamic section');
+  for (
+    let tag = readWord(tags, word);
+    tag !== 0n && tags.remaining >= 2 * word;
+    tag = readWord(tags.skip(word), word)
+  ) {
     if (tag === DT_DEBUG) debugSlot = bias + dynamic.address + BigInt(tags.position);
   }
   return { ...image, dynamic: bias + dynamic.address, debugSlot };

@@ -112,6 +112,7 @@ function removals(before: Capture, after: Capture, keepAnnotations: readonly str
   const streamNames = ({ streams = [] }: Capture): string[] => [
     ...new Set(streams.map(({ name, type }) => name ?? `0x${type.toString(16)}`)),
   ];
+  const keptStreams = streamNames(after);
   const paths = [...modules, ...unloadedModules].flatMap(({ path, debugFile = path }) => [
     ...new Set([path, debugFile]),
   ]);
@@ -132,7 +133,7 @@ function removals(before: Capture, after: Capture, keepAnnotations: readonly str
       'attachment',
     ),
     listed(
-      streamNames(before).filter((name) => !streamNames(after).includes(name)),
+      streamNames(before).filter((name) => !keptStreams.includes(name)),
       'stream',
     ),
   ].filter((phrase) => phrase !== false);

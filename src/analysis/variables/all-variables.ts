@@ -1,3 +1,4 @@
+import { LIMITS } from '../../io/limits';
 import type { Crash } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import type { ProcessMemory } from '../../model/memory';
@@ -6,9 +7,6 @@ import type { Value } from './value';
 import { VariableReader } from './variable-reader';
 
 export type VariablesByFrame = ReadonlyMap<Frame, Value[]>;
-
-/** Past this depth a stack is a runaway recursion, whose variables would bury the report. */
-const FRAMES_PER_THREAD = 1000;
 
 /** The variables of every walked thread, for a report. */
 export async function allVariables(
@@ -19,7 +17,7 @@ export async function allVariables(
   const reader = new VariableReader(crash, memory, symbols);
   const byFrame = new Map<Frame, Value[]>();
   for (const [thread, { frames }] of crash.threads.entries()) {
-    for (const [index, frame] of frames.slice(0, FRAMES_PER_THREAD).entries()) {
+    for (const [index, frame] of frames.slice(0, LIMITS.framesWithVariables).entries()) {
       byFrame.set(frame, (await reader.variablesOf({ thread, frame: index })).variables);
     }
   }

@@ -2,7 +2,7 @@
 import type { BundleFile } from '../../io/bundle-file';
 import { joinPath, listFolder, parentPath, pathInfo, resolvePath } from '../../io/files';
 import { folderFile, listFolderFiles } from '../../io/folder-files';
-import { baseName } from '../../model/paths';
+import { baseName, withSlashes } from '../../model/paths';
 import { attachmentsFolderOf, reportPlaceOf, statePathsOf } from './crashpad-database';
 
 export const UNREAL_CONTEXT = 'CrashContext.runtime-xml';
@@ -20,7 +20,6 @@ const CRASHPAD_FILE =
   /\/(?:attachments\/[0-9a-f-]{36}\/[^/]+|(?:new|pending|completed)\/[0-9a-f-]{36}\.(?:meta|lock))$/i;
 const CRASHPAD_TOP_FILES = ['settings.dat', 'metadata'];
 
-const withSlashes = (path: string): string => resolvePath(path).replaceAll('\\', '/');
 const isFile = (folder: string, name: string): boolean => pathInfo(joinPath(folder, name))?.kind === 'file';
 
 /** The file at `path` and those that belong with it, or nothing if it stands alone. */
@@ -48,7 +47,7 @@ export function bundleAround(path: string): BundleFile[] {
 /** Whether opening another file brings this one along, so that a scan of a folder should pass over it. */
 export function isCompanionFile(path: string): boolean {
   const [folder, name] = [parentPath(path), baseName(path)];
-  if (name.startsWith('._') || CRASHPAD_FILE.test(withSlashes(path))) return true;
+  if (name.startsWith('._') || CRASHPAD_FILE.test(withSlashes(resolvePath(path)))) return true;
   if (CRASHPAD_TOP_FILES.includes(name)) return isFile(folder, 'settings.dat');
   if (name.endsWith('.extra')) return isFile(folder, name.replace(/\.extra$/, '.dmp'));
   const report = reportIn(folder);

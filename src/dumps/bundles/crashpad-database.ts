@@ -75,9 +75,14 @@ export async function readUploadState(
     summary: summarize(record?.stage ?? place.folder, record),
     serverId: record?.serverId || undefined,
     attempts: record?.attempts,
-    created: (record?.created ?? 0) * 1000 || undefined,
-    lastAttempt: (record?.lastAttempt ?? 0) * 1000 || undefined,
+    created: timeOf(record?.created),
+    lastAttempt: timeOf(record?.lastAttempt),
   };
+}
+
+/** Zero means never, and a damaged record can hold more than any date. */
+function timeOf(seconds = 0): number | undefined {
+  return seconds > 0 && seconds < 2 ** 37 ? seconds * 1000 : undefined;
 }
 
 function summarize(stage: string, record: UploadRecord | undefined): string {

@@ -116,8 +116,12 @@ export class CoreFile {
         : header.segmentCount;
       const table = this.source.read(
         header.segmentsOffset,
-        Math.min(count * header.segmentBytes, LIMITS.smallFileBytes),
+        Math.min(Math.min(count, LIMITS.dumpEntries) * header.segmentBytes, LIMITS.smallFileBytes),
       );
+      if (count > LIMITS.dumpEntries)
+        this.warnings.add(
+          `The core has ${count} segments; those past the limit of ${LIMITS.dumpEntries} were not read.`,
+        );
       return [header, parseSegments(table, header)];
     } catch (error) {
       throw error instanceof FormatError ? this.damaged(error.message) : error;
@@ -126,11 +130,16 @@ export class CoreFile {
 
   private readNotes(segments: Segment[]): Note[] {
     let budget = Math.min(this.source.size, LIMITS.smallFileBytes);
-    return segments.flatMap(({ offset, fileSize }) => {
+    const notes: Note[] = [];
+    for (const { offset, fileSize } of segments) {
       const bytes = this.source.read(offset, Math.min(fileSize, budget));
       budget -= bytes.length;
-      return parseNotes(bytes, 4).map((note) => ({ ...note, offset: offset + note.offset }));
-    });
+      for (const note of parseNotes(bytes, 4)) notes.push({ ...note, offset: offset + note.offset });
+      if (notes.length < LIMITS.coreNotes) continue;
+      this.warnings.add(`The core's notes past the limit of ${LIMITS.coreNotes} were not read.`);
+      break;
+    }
+    return notes;
   }
 
   private damaged(reason: string): InputError {

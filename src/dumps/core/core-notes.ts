@@ -58,9 +58,10 @@ export function readThreadStatuses(core: CoreFile): ThreadStatus[] {
   const { name, offset } = FLOAT_NOTES[core.cpu];
   const floats = core
     .notesByThread(name)
-    .map((note) => note && readFloatRegisters(note.subarray(offset), core.cpu));
+    .map((note) => note && readFloatRegisters(note.subarray(offset), core.cpu))
+    .reverse();
   return core.read('NT_PRSTATUS', (note) => ({
-    floatRegisters: floats.shift(),
+    floatRegisters: floats.pop(),
     signal: note.seek(12).u16(),
     id: note.seek(idOffset).u32(),
     context: readRegisters(note.seek(registersOffset), core.wordSize, REGISTER_ORDER[core.cpu]),

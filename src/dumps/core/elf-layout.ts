@@ -2,6 +2,7 @@
 import { ByteReader } from '../../io/byte-reader';
 import { hasMagic } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
+import { LIMITS } from '../../io/limits';
 
 export const ELF_HEADER_BYTES = 64;
 export const PT_LOAD = 1;
@@ -11,14 +12,12 @@ export const PF_X = 1;
 export const PF_W = 2;
 export const PF_R = 4;
 
-/** A thread has up to ten notes. */
-const MOST_NOTES = 1_000_000;
-
 export type WordSize = 4 | 8;
 
 export interface ElfHeader {
   wordSize: WordSize;
   machine: number;
+  entry: bigint;
   segmentsOffset: number;
   segmentBytes: number;
   segmentCount: number;
@@ -54,11 +53,12 @@ export function parseElfHeader(bytes: Uint8Array): ElfHeader {
   const header = new ByteReader(bytes, 'the ELF header');
   const wordSize = header.seek(4).u8() === 1 ? 4 : 8;
   const machine = header.seek(18).u16();
-  const segmentsOffset = Number(readWord(header.skip(4 + wordSize), wordSize));
+  const entry = readWord(header.skip(4), wordSize);
+  const segmentsOffset = Number(readWord(header, wordSize));
   const sectionsOffset = Number(readWord(header, wordSize));
   const [segmentBytes, segmentCount] = [header.skip(6).u16(), header.u16()];
   if (segmentBytes < (wordSize === 8 ? 56 : 32)) throw new FormatError('its program headers are too small');
-  return { wordSize, machine, segmentsOffset, segmentBytes, segmentCount, sectionsOffset };
+  return { wordSize, machine, entry, segmentsOffset, segmentBytes, segmentCount, sectionsOffset };
 }
 
 /** As many program headers as `bytes` holds. */
@@ -81,7 +81,10 @@ export function parseNotes(bytes: Uint8Array, alignment: number): Note[] {
   const unit = alignment === 8 ? 8 : 4;
   const aligned = (position: number): number => Math.ceil(position / unit) * unit;
   const notes: Note[] = [];
-  for (const reader = new ByteReader(bytes, 'a note'); reader.remaining >= 12 && notes.length < MOST_NOTES;) {
+  for (
+    const reader = new ByteReader(bytes, 'a note');
+    reader.remaining >= 12 && notes.length < LIMITS.coreNotes;
+  ) {
     const [ownerBytes, size, type] = [reader.u32(), reader.u32(), reader.u32()];
     const offset = aligned(reader.position + ownerBytes);
     if (ownerBytes === 0 || offset + size > bytes.length) break;

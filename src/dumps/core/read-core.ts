@@ -69,6 +69,7 @@ function readAddressSpace(core: CoreFile, auxv: Auxv): { memory: ProcessMemory; 
     .filter(({ flags }) => flags !== 0)
     .map(({ address, fileSize, offset }) => ({ base: address, size: fileSize, offset }));
   const stated = new SavedMemory(core.source, regions, statedMappings(core.loads, files));
+  if (stated.warning) core.warnings.add(stated.warning);
   const modules = findModules(stated, files, auxv, core.wordSize);
   const mappings = [...stated.mappings, ...impliedMappings(stated.mappings, files, modules)];
   for (const [tag, name] of [

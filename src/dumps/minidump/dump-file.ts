@@ -9,8 +9,7 @@ import { STREAM_NAMES, STREAM_TYPES, type StreamName } from './stream-types';
 
 const HEADER_BYTES = 32;
 const DIRECTORY_ENTRY_BYTES = 12;
-/** A small compressed file can unpack to lists of millions of blank entries. */
-const MOST_ENTRIES = 500_000;
+
 const WARNINGS_SHOWN = 12;
 const UTF16 = new TextDecoder('utf-16le');
 
@@ -105,9 +104,13 @@ export class DumpFile {
     if (entryBytes === 0 && count > 0) throw new FormatError('its entries have no size');
     const present = count > 0 ? Math.min(count, Math.floor(reader.remaining / entryBytes)) : 0;
     if (present < count) this.warnings.add(`The dump lists ${count} ${what} but holds only ${present}.`);
-    if (present > MOST_ENTRIES)
-      this.warnings.add(`Only ${MOST_ENTRIES} of the dump's ${present} ${what} were read.`);
-    return Array.from({ length: Math.min(present, MOST_ENTRIES) }, () => reader.take(entryBytes, 'an entry'));
+    if (present > LIMITS.dumpEntries)
+      this.warnings.add(
+        `The dump has ${present} ${what}; those past the limit of ${LIMITS.dumpEntries} were not read.`,
+      );
+    return Array.from({ length: Math.min(present, LIMITS.dumpEntries) }, () =>
+      reader.take(entryBytes, 'an entry'),
+    );
   }
 
   at({ offset, size }: Location): ByteReader {
@@ -138,7 +141,7 @@ export class DumpFile {
   }
 
   private readDirectory(offset: number, count: number): void {
-    const length = Math.min(count, LIMITS.archiveEntries) * DIRECTORY_ENTRY_BYTES;
+    const length = Math.min(count, LIMITS.dumpEntries + 1) * DIRECTORY_ENTRY_BYTES;
     const directory = new ByteReader(this.source.read(offset, offset < 16 ? 0 : length), 'the directory');
     for (const entry of this.entries(directory, count, DIRECTORY_ENTRY_BYTES, 'streams')) {
       const type = entry.u32();

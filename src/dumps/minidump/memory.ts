@@ -25,7 +25,9 @@ export function readMemory(dump: DumpFile, cpu: Cpu | undefined, threads: Thread
   if (regions.some(({ offset, size }) => size > 0 && offset + size > dump.source.size)) {
     dump.warnings.add('The file ends before its saved memory does, so stacks may be short or missing.');
   }
-  return new SavedMemory(dump.source, regions, readMappings(dump, cpu));
+  const memory = new SavedMemory(dump.source, regions, readMappings(dump, cpu));
+  if (memory.warning) dump.warnings.add(memory.warning);
+  return memory;
 }
 
 function parseMemoryList(dump: DumpFile, stream: ByteReader, cpu: Cpu | undefined): SavedRegion[] {

@@ -5,6 +5,7 @@ import { CPUS, type Cpu } from '../../model/cpu';
 import { crashingThreadOf, type Crash, type Thread } from '../../model/crash';
 import { findRange, type ProcessMemory } from '../../model/memory';
 import { REGISTER_ORDER, type MappedFile } from '../core/core-notes';
+import { PT_LOAD, PT_NOTE } from '../core/elf-layout';
 import type { MemoryBlock } from './write-minidump';
 
 export interface CoreContent {
@@ -26,7 +27,7 @@ const TARGETS: Record<Cpu, { machine: number; statusBytes: number }> = {
   arm64: { machine: 183, statusBytes: 392 },
 };
 const [NT_PRSTATUS, NT_PRPSINFO, NT_AUXV, NT_SIGINFO, NT_FILE] = [1, 3, 6, 0x53494749, 0x46494c45];
-const [ET_CORE, PT_LOAD, PT_NOTE] = [4, 1, 4];
+const ET_CORE = 4;
 const MOST_SEGMENTS = 0xfffe;
 const PIECE_BYTES = 1024 * 1024;
 

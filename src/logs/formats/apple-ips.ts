@@ -1,28 +1,22 @@
 // Apple's JSON crash report: one line of metadata, then the report.
 import { parse } from 'jsonc-parser';
 import type { ByteSource } from '../../io/byte-source';
+import { checkJsonBounds } from '../../io/json-bounds';
 import type { Cpu, Registers } from '../../model/cpu';
 import { createCrash, type Crash, type Thread } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import type { Module } from '../../model/module';
 import { Header } from '../facts/crash';
 import { createModule, withUuid } from '../facts/modules';
-import { cpuOf, osOf, registerName, timeIn } from '../facts/system';
+import { cpuOf, osOf, timeIn } from '../facts/system';
 import { createFrame, withSource } from '../frames/log-frame';
 import { markReturnAddresses } from '../frames/marks';
 import { wholeText } from '../scan/lines';
+import { integer, list, object, objects, registersOf, text, type Json } from '../services/json';
 import { appleReason } from './apple-reason';
 
-type Json = Partial<Record<string, unknown>>;
-
-const object = (value: unknown): Json => (typeof value === 'object' && value !== null ? value : {});
-const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-const text = (value: unknown): string | undefined =>
-  typeof value === 'string' && value !== '' ? value : undefined;
-const integer = (value: unknown): number | undefined =>
-  Number.isSafeInteger(value) ? (value as number) : undefined;
 const big = (value: unknown): bigint | undefined =>
-  integer(value) !== undefined || /^\d{1,20}$/.test(text(value) ?? '')
+  Number.isSafeInteger(value) || /^\d{1,20}$/.test(text(value) ?? '')
     ? BigInt(value as number | string)
     : undefined;
 
@@ -44,17 +38,17 @@ function bodyStart(head: string): number {
   return opening?.index ?? -1;
 }
 
-export function readAppleIps(source: ByteSource, head: string): Crash | undefined {
+export function readAppleIps(source: ByteSource, head: string, doubts: Set<string>): Crash | undefined {
   const start = bodyStart(head);
   if (start < 0) return undefined;
 
-  const { report, whole } = parseReport(wholeText(source).slice(start));
+  const { report, whole } = parseReport(source.name, wholeText(source, doubts).slice(start));
   if (!report.threads && !report.exception) return undefined;
-  const metadata = parseReport(head.slice(0, start)).report;
-  const modules = list(report.usedImages).map((image) => moduleOf(object(image)));
+  const metadata = parseReport(source.name, head.slice(0, start)).report;
+  const modules = objects(report.usedImages).map(moduleOf);
   const cpu = cpuOf(text(report.cpuType));
-  const stackOf = (frames: unknown): Frame[] => list(frames).map((frame) => frameOf(object(frame), modules));
-  const threads = list(report.threads).map(object);
+  const stackOf = (frames: unknown): Frame[] => objects(frames).map((frame) => frameOf(frame, modules));
+  const threads = objects(report.threads);
   const triggered = threads.findIndex((thread) => thread.triggered === true);
   const faulting = triggered >= 0 ? triggered : (integer(report.faultingThread) ?? 0);
   const system = object(report.osVersion);
@@ -71,7 +65,7 @@ export function readAppleIps(source: ByteSource, head: string): Crash | undefine
     reason: reasonOf(report),
     threads: threads.map((thread): Thread => {
       const frames = markReturnAddresses(stackOf(thread.frames), 1);
-      const context = cpu && frames.length > 0 ? registersOf(object(thread.threadState), cpu) : undefined;
+      const context = cpu && frames.length > 0 ? contextOf(object(thread.threadState), cpu) : undefined;
       return { id: integer(thread.id), name: text(thread.name) ?? text(thread.queue), frames, context };
     }),
     crashingThread: threads[faulting] && faulting,
@@ -82,7 +76,8 @@ export function readAppleIps(source: ByteSource, head: string): Crash | undefine
   });
 }
 
-function parseReport(json: string): { report: Json; whole: boolean } {
+function parseReport(file: string, json: string): { report: Json; whole: boolean } {
+  checkJsonBounds(file, json);
   // Registers have 64 bits, which a JSON number would round.
   const exact = json
     .replace(/("(?:value|base|imageOffset)" ?: ?)(\d{16,20})(?=\s*[,}])/g, '$1"$2"')
@@ -90,11 +85,7 @@ function parseReport(json: string): { report: Json; whole: boolean } {
   try {
     return { report: object(JSON.parse(exact)), whole: true };
   } catch {
-    try {
-      return { report: object(parse(exact)), whole: false };
-    } catch {
-      return { report: {}, whole: false };
-    }
+    return { report: object(parse(exact)), whole: false };
   }
 }
 
@@ -145,13 +136,9 @@ function frameOf(json: Json, modules: Module[]): Frame {
   return frame;
 }
 
-function registersOf(state: Json, cpu: Cpu): Registers | undefined {
+function contextOf(state: Json, cpu: Cpu): Registers | undefined {
   const numbered = (prefix: string): [string, unknown][] =>
     list(state[prefix]).map((value, index) => [`${prefix}${index}`, value]);
-  const registers: Registers = {};
-  for (const [spelled, register] of [...Object.entries(state), ...numbered('x'), ...numbered('r')]) {
-    const name = registerName(spelled, cpu);
-    if (name) registers[name] = big(object(register).value);
-  }
-  return Object.keys(registers).length > 0 ? registers : undefined;
+  const named = { ...state, ...Object.fromEntries([...numbered('x'), ...numbered('r')]) };
+  return registersOf(named, cpu, (register) => big(object(register).value));
 }

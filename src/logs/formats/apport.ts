@@ -1,6 +1,7 @@
 // Ubuntu's problem report: `Name: value` fields whose further lines start with a blank.
 import type { ByteSource } from '../../io/byte-source';
-import { LIMITS } from '../../io/limits';
+import { limitOfBytes, LIMITS } from '../../io/limits';
+import { NOT_UNICODE } from '../../io/text';
 import { LINUX_SIGNALS } from '../../model/codes/signal-names';
 import { createCrash, crashingThreadOf, type Crash } from '../../model/crash';
 import type { Frame } from '../../model/frame';
@@ -19,9 +20,9 @@ import { python } from './python';
 
 const scanField = createScanner([gdb, python, kernel, java]);
 
-export function readApport(source: ByteSource, head: string): Crash | undefined {
+export function readApport(source: ByteSource, head: string, doubts: Set<string>): Crash | undefined {
   if (!/^ProblemType: \w/m.test(head)) return undefined;
-  const fields = readFields(source);
+  const fields = readFields(source, doubts);
   const value = (name: string): string | undefined => joinMessage(fields.get(name) ?? []);
   const top = fields
     .get('StacktraceTop')
@@ -96,16 +97,23 @@ function signatureFrames(signature = ''): Frame[] {
 }
 
 /** Binary fields keep only their mark, since a core can be gigabytes. */
-function readFields(source: ByteSource): Map<string, string[]> {
+function readFields(source: ByteSource, doubts: Set<string>): Map<string, string[]> {
   const fields = new Map<string, string[]>();
   let lines: string[] | undefined;
   let kept = 0;
-  for (const { text } of readLines(source)) {
+  // The core's lines may be of any length, and are read elsewhere.
+  const ofLines = new Set<string>();
+  for (const { text } of readLines(source, ofLines)) {
     const [, name, first = ''] = /^([\w.-]{1,200}):(?: (.*))?$/.exec(text) ?? [];
     if (name === undefined && lines?.[0] === 'base64') continue;
-    if ((kept += text.length + 16) > LIMITS.smallFileBytes) break;
+    if ((kept += text.length + 64) > LIMITS.reportBytes) {
+      doubts.add(`The report is longer than ${limitOfBytes(LIMITS.reportBytes)}, and the rest was not read.`);
+      break;
+    }
     if (name !== undefined) fields.set(name, (lines = [first]));
     else lines?.push(text.replace(/^ /, ''));
   }
+  for (const doubt of ofLines)
+    if (doubt.startsWith(NOT_UNICODE) || !fields.has('CoreDump')) doubts.add(doubt);
   return fields;
 }

@@ -35,7 +35,11 @@ import { windbg } from './windbg';
 import { windowsEvent } from './windows-event';
 
 /** Formats that are a whole file, told by its first characters. */
-export const DOCUMENT_FORMATS: ((source: ByteSource, head: string) => Crash | undefined)[] = [
+export const DOCUMENT_FORMATS: ((
+  source: ByteSource,
+  head: string,
+  doubts: Set<string>,
+) => Crash | undefined)[] = [
   readAppleIps,
   readUnrealContext,
   readApport,

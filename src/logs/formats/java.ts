@@ -1,3 +1,4 @@
+import { LIMITS } from '../../io/limits';
 import type { Cause, Thread } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import { crashOfStack, integerOf, joinMessage } from '../facts/crash';
@@ -49,7 +50,7 @@ function readChain(log: Cursor): { frames: Frame[]; causes: Cause[] } {
     if (frame) return current.push(frame) > 0;
     const count = Number(SHARED_FRAMES.exec(line)?.[1]);
     // The bound keeps a long chain of causes from multiplying a long stack.
-    if (count > 0 && current !== enclosing && (shared += count) < 100_000) {
+    if (count > 0 && current !== enclosing && (shared += count) < LIMITS.sharedFrames) {
       for (const common of enclosing.slice(-count)) current.push({ ...common });
     }
     const [, relation, text] = LINK.exec(line) ?? [];

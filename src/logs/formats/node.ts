@@ -1,4 +1,5 @@
 // Node.js, and other JavaScript engines that print `at name (file:line:column)`.
+import { LIMITS } from '../../io/limits';
 import type { Cause } from '../../model/crash';
 import type { Frame } from '../../model/frame';
 import { crashOfStack } from '../facts/crash';
@@ -61,7 +62,10 @@ export const node: LogFormat = {
       return belongs;
     });
     if (!head.reason && frames.length < 2) return undefined;
-    for (const gap of elided.slice(0, MOST_CAUSES).reverse()) restore(gap, causes[gap.cause]?.frames ?? []);
+    let shared = 0;
+    for (const gap of elided.slice(0, MOST_CAUSES).reverse()) {
+      if ((shared += gap.count) < LIMITS.sharedFrames) restore(gap, causes[gap.cause]?.frames ?? []);
+    }
     // A syntax error's place is only in the excerpt over it: its frames are the loader's.
     const caret = head.context.findIndex((line) => /^\^+$/.test(line));
     const place = head.reason?.type === 'SyntaxError' && caret > 0 ? head.context[caret + 2] : undefined;

@@ -28,10 +28,10 @@ const ENTITIES: Partial<Record<string, string>> = {
 };
 const NOT_DETAILS = /^(?:P?CallStack|ErrorMessage|Modules|SourceContext|LoginId|EpicAccountId|MachineId)$/;
 
-export function readUnrealContext(source: ByteSource, head: string): Crash | undefined {
+export function readUnrealContext(source: ByteSource, head: string, doubts: Set<string>): Crash | undefined {
   if (!head.includes('<FGenericCrashContext>')) return undefined;
 
-  const { properties, threadFields, gameData } = readElements(wholeText(source));
+  const { properties, threadFields, gameData } = readElements(wholeText(source, doubts));
   const value = (name: string): string | undefined => properties.get(name);
   const threads = threadFields.map((fields): Thread => ({
     id: integerOf(fields.get('ThreadID')),

@@ -1,4 +1,4 @@
-import { LIMITS } from '../../io/limits';
+import { limitOfBytes, LIMITS } from '../../io/limits';
 import { LOOK_BEHIND, type LineWindow, type WindowLine } from './line-window';
 import { learnPrefix, stripPrefix, type Unprefixed } from './prefixes';
 
@@ -7,8 +7,8 @@ export type Verdict = boolean | 'stop';
 
 /** How many lines of other writers may interrupt a report. */
 const INTERRUPTION = 200;
-/** Room for a thread of the most frames, with the registers or locals printed under each. */
-const MOST_LINES = LIMITS.framesPerThread * 4;
+/** What a line takes in memory, besides its text. */
+const LINE_BYTES = 64;
 
 interface ViewLine {
   text: string;
@@ -22,6 +22,10 @@ export class Cursor {
   /** What precedes the start on its line, known prefixes aside. */
   readonly lead: string;
   firstLine: number;
+  /** A sentence, if a limit ended the view. */
+  excess: string | undefined;
+
+  private bytes = 0;
   private readonly ahead: ViewLine[];
   private behind: ViewLine[] | undefined;
   private lookedBack = 0;
@@ -67,7 +71,11 @@ export class Cursor {
         this.ahead.push({ text, line });
         foreign = 0;
       }
-      this.ended = !line || ++foreign > INTERRUPTION || this.ahead.length > MOST_LINES;
+      this.bytes += (line?.text.length ?? 0) + LINE_BYTES;
+      if (this.ahead.length > LIMITS.reportLines || this.bytes > LIMITS.reportBytes) {
+        this.excess = `The report is longer than ${limitOfBytes(LIMITS.reportBytes)} or ${LIMITS.reportLines} lines, and the rest was not read as part of it.`;
+      }
+      this.ended = !line || ++foreign > INTERRUPTION || this.excess !== undefined;
     }
     return this.ahead[this.position + skip]?.text;
   }

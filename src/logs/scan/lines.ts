@@ -1,7 +1,8 @@
 // A log as clean lines: any line ending, no colour codes, and traces that a logger folded into one line unfolded.
 import type { ByteSource } from '../../io/byte-source';
 import { InputError } from '../../io/errors';
-import { LIMITS } from '../../io/limits';
+import { jsonExcess } from '../../io/json-bounds';
+import { limitOfBytes, LIMITS } from '../../io/limits';
 import { decodeChunks } from '../../io/text';
 
 export interface Line {
@@ -31,11 +32,20 @@ export function cleanLine(text: string): string {
     .trimEnd();
 }
 
-export function* readLines(source: ByteSource): Generator<Line> {
+/** `doubts` gets a sentence for each way in which the lines may differ from the file. */
+export function* readLines(source: ByteSource, doubts?: Set<string>): Generator<Line> {
   let number = 0;
-  for (const batch of splitLines(decodeChunks(source))) {
-    for (const raw of batch) {
+  let hasCut = false;
+  for (const batch of splitLines(decodeChunks(source, doubts))) {
+    for (let raw of batch) {
       number++;
+      if (raw.length > LIMITS.lineLength) {
+        if (!hasCut)
+          doubts?.add(
+            `Line ${number} is longer than the limit of ${LIMITS.lineLength} characters, and the rest of it was not read.`,
+          );
+        [raw, hasCut] = [raw.slice(0, LIMITS.lineLength), true];
+      }
       const unfolded = unfold(raw);
       if (!unfolded) yield { number, text: cleanLine(raw) };
       else for (const part of unfolded) yield { number, text: cleanLine(part) };
@@ -44,13 +54,9 @@ export function* readLines(source: ByteSource): Generator<Line> {
 }
 
 /** For the formats that are one document. */
-export function wholeText(source: ByteSource): string {
-  if (source.size <= LIMITS.smallFileBytes) return [...decodeChunks(source)].join('');
-  throw new InputError(
-    source.name,
-    'over-limit',
-    `it is larger than the limit of ${LIMITS.smallFileBytes} bytes`,
-  );
+export function wholeText(source: ByteSource, doubts: Set<string>): string {
+  if (source.size <= LIMITS.smallFileBytes) return [...decodeChunks(source, doubts)].join('');
+  throw new InputError(source.name, 'over-limit', `it is larger than ${limitOfBytes(LIMITS.smallFileBytes)}`);
 }
 
 export function cleanLines(text: string): string[] {
@@ -72,7 +78,7 @@ function* splitLines(chunks: Iterable<string>): Generator<string[]> {
     const text = held + chunk;
     held = text.endsWith('\r\r') ? '\r\r' : text.endsWith('\r') ? '\r' : '';
     const lines = text.slice(0, text.length - held.length).split(text.includes('\r') ? LINE_END : '\n');
-    lines[0] = open.length < LIMITS.lineLength ? open + (lines[0] ?? '') : open;
+    lines[0] = open.length <= LIMITS.lineLength ? open + (lines[0] ?? '') : open;
     open = lines.pop() ?? '';
     yield lines;
   }
@@ -98,7 +104,7 @@ function unescape(line: string): string[] {
 /** The strings of a JSON record that hold line ends. */
 function jsonTexts(line: string): string[] | undefined {
   const start = line.indexOf('{"');
-  if (start < 0 || start > 200) return undefined;
+  if (start < 0 || start > 200 || jsonExcess(line.slice(start))) return undefined;
   try {
     const texts: string[] = [];
     JSON.parse(line.slice(start), (_, value: unknown) => {

@@ -39,6 +39,7 @@ export function createScanner(formats: readonly LogFormat[]): Scanner {
         const report = format.read(log);
         if (!report && log.count <= RETRY_LINES) continue;
         log.take();
+        if (log.excess) report?.crash.warnings.push(log.excess);
         if (report) yield { ...report, firstLine: log.firstLine };
         break;
       }

@@ -1,6 +1,7 @@
 // Reads JSON in which any field may be missing, null or of another type.
 import { InputError, messageOf } from '../../io/errors';
 import type { ByteSource } from '../../io/byte-source';
+import { checkJsonBounds } from '../../io/json-bounds';
 import type { Breadcrumb } from '../../model/breadcrumb';
 import type { Cpu, Registers } from '../../model/cpu';
 import type { Field } from '../../model/crash';
@@ -14,7 +15,8 @@ const BEFORE_OBJECT = /^\s*(?:(?:```|#|\/\/).*[\r\n]\s*){0,9}(?=\{\s*")/;
 export type Json = Partial<Record<string, unknown>>;
 
 export const object = (value: unknown): Json => (typeof value === 'object' && value !== null ? value : {});
-export const objects = (value: unknown): Json[] => (Array.isArray(value) ? value.map(object) : []);
+export const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+export const objects = (value: unknown): Json[] => list(value).map(object);
 export const address = (value: unknown): bigint | undefined => parseHex(text(value));
 
 export function text(value: unknown): string | undefined {
@@ -31,8 +33,9 @@ export function hasKeys(head: string, ...keys: string[]): boolean {
   return BEFORE_OBJECT.test(head) && keys.every((key) => new RegExp(`"(?:${key})"\\s{0,9}:`).test(head));
 }
 
-export function parseDocument(source: ByteSource): Json {
-  const whole = wholeText(source).replace(BEFORE_OBJECT, '').trimEnd().replace(/```$/, '');
+export function parseDocument(source: ByteSource, doubts: Set<string>): Json {
+  const whole = wholeText(source, doubts).replace(BEFORE_OBJECT, '').trimEnd().replace(/```$/, '');
+  checkJsonBounds(source.name, whole);
   try {
     return object(JSON.parse(whole));
   } catch (error) {
@@ -49,10 +52,10 @@ export function fieldsOf(value: unknown): Field[] {
   );
 }
 
-export function registersOf(value: unknown, cpu: Cpu | undefined): Registers | undefined {
+export function registersOf(value: unknown, cpu: Cpu | undefined, valueOf = address): Registers | undefined {
   const entries = Object.entries(object(value)).flatMap(([spelled, content]) => {
     const name = cpu && registerName(spelled, cpu);
-    return name ? [[name, address(content)] as const] : [];
+    return name ? [[name, valueOf(content)] as const] : [];
   });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }

@@ -17,9 +17,9 @@ const TRUSTS: FrameTrust[] = ['context', 'cfi', 'frame_pointer', 'cfi_scan', 'sc
 /** Mozilla's symbols spell a source file as `hg:REPOSITORY:PATH:REVISION`. */
 const VERSIONED_FILE = /^(?:hg|git|s3):[^:]*:([^:]+):[^:]*$/;
 
-export function readProcessedCrash(source: ByteSource, head: string): Crash | undefined {
+export function readProcessedCrash(source: ByteSource, head: string, doubts: Set<string>): Crash | undefined {
   const isProcessed = hasKeys(head, 'json_dump') || hasKeys(head, 'crash_info', 'crashing_thread|threads');
-  return isProcessed ? crashOfProcessed(parseDocument(source)) : undefined;
+  return isProcessed ? crashOfProcessed(parseDocument(source, doubts)) : undefined;
 }
 
 export function crashOfProcessed(report: Json): Crash {

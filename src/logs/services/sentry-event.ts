@@ -25,8 +25,8 @@ const TRUSTS = new Map<unknown, FrameTrust>([
 /** Here a frame's `module` is its class or package, without which the function's name says little. */
 const QUALIFIED_PLATFORMS: unknown[] = ['java', 'go'];
 
-export function readSentryEvent(source: ByteSource, head: string): Crash | undefined {
-  return hasKeys(head, 'eventID', 'entries') ? crashOfSentryEvent(parseDocument(source)) : undefined;
+export function readSentryEvent(source: ByteSource, head: string, doubts: Set<string>): Crash | undefined {
+  return hasKeys(head, 'eventID', 'entries') ? crashOfSentryEvent(parseDocument(source, doubts)) : undefined;
 }
 
 export function crashOfSentryEvent(event: Json): Crash {
@@ -79,7 +79,8 @@ function entryOf(event: Json, type: string): Json {
 
 function crashedThread(threads: Json[], { threadId }: Json): number | undefined {
   const signs = [
-    ({ id }: Json) => (id ?? undefined) !== undefined && String(id) === String(threadId),
+    ({ id }: Json) =>
+      (id ?? undefined) !== undefined && (integer(id) ?? id) === (integer(threadId) ?? threadId),
     ({ crashed }: Json) => crashed === true,
     ({ current }: Json) => current === true,
   ];

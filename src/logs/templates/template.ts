@@ -1,4 +1,5 @@
 // A team's description of its own log format, cut into literal texts and the variables between them.
+import { LIMITS } from '../../io/limits';
 import type { LogTemplate } from '../../model/team-config';
 import { escapeRegExp } from '../scan/prefixes';
 
@@ -32,6 +33,8 @@ export function compileTemplate({ template }: LogTemplate): CompiledTemplate | s
   for (let at = 0; at < parts.length; at += 2) {
     const [variable, next] = [parts[at - 1], parts[at + 1]] as (Variable | undefined)[];
     const literal = parts[at] ?? '';
+    if (literal.length > LIMITS.templateText)
+      return `its text is longer than the limit of ${LIMITS.templateText} characters`;
     if (literal !== '') steps.push({ variable, literal, pattern: patternOf(literal, next) });
     else if (variable && next) return `it has no text between %${variable}% and %${next}%`;
     else trailing = variable;

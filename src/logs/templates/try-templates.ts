@@ -23,7 +23,11 @@ export interface TemplateTrial {
 const BATCH_CHARACTERS = 64 * 1024;
 
 /** Tries each template on a log, in one pass. Those that match come first, in their order, then the closest. */
-export function tryTemplates(source: ByteSource, templates: readonly LogTemplate[]): TemplateTrial[] {
+export function tryTemplates(
+  source: ByteSource,
+  templates: readonly LogTemplate[],
+  doubts?: Set<string>,
+): TemplateTrial[] {
   const attempts = templates.map((template) => {
     const compiled = compileTemplate(template);
     // A template may spell out the logger's prefixes or leave them out.
@@ -37,7 +41,7 @@ export function tryTemplates(source: ByteSource, templates: readonly LogTemplate
       matchers.forEach((matcher, index) => matcher.feed(batches[index] ?? ''));
     batches = ['', ''];
   };
-  for (const { text } of readLines(source)) {
+  for (const { text } of readLines(source, doubts)) {
     batches[0] += `${stripPrefix(text).text.trimStart()}\n`;
     batches[1] += `${text.trimStart()}\n`;
     if ((batches[1]?.length ?? 0) >= BATCH_CHARACTERS) flush();

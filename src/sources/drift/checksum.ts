@@ -1,4 +1,4 @@
-import { digestOf } from '../../io/digest';
+import { digestOf } from '../../io/hash';
 import type { SourceChecksum } from '../../model/source-build';
 
 const [LF, CR] = [0x0a, 0x0d];

@@ -33,14 +33,6 @@ export function isInEpilogue(code: Uint8Array, hasRex: boolean): boolean {
   return false;
 }
 
-/** The numbers of the registers that x86 code pops, if it does nothing else before it returns. */
-export function popsBeforeReturn(code: Uint8Array): number[] | undefined {
-  const count = code.findIndex((opcode) => !isPop(opcode));
-  return RETURNS.includes(code[count] ?? 0)
-    ? Array.from(code.subarray(0, count), (opcode) => opcode & 7)
-    : undefined;
-}
-
 /** rcx, rdx, r8 and r9, as instructions number them. */
 const ARGUMENT_REGISTERS = [1, 2, 8, 9];
 const RSP = 4;

@@ -13,7 +13,11 @@ export function linkedUrl(maps: readonly string[], path: string): string | undef
     .filter(({ start, isFolder }) => (isFolder ? wanted.startsWith(start) : wanted === start))
     .sort((a, b) => b.start.length - a.start.length);
   if (!best?.isFolder) return best?.url;
-  const rest = path.slice(best.start.length).split(/[\\/]/).map(encodeURIComponent).join('/');
+  const rest = path
+    .slice(best.start.length)
+    .split(/[\\/]/)
+    .map((name) => encodeURIComponent(name.replace(/\p{Cs}/gu, '\ufffd')))
+    .join('/');
   return best.url.replace('*', () => rest);
 }
 
@@ -25,8 +29,8 @@ function fold(path: string): string {
 /** A damaged map costs the file's address, not its checksum. */
 function documentsOf(json: string): [string, string][] {
   try {
-    const { documents } = JSON.parse(json.replaceAll('\0', '')) as { documents: Record<string, unknown> };
-    return Object.entries(documents).filter(
+    const map = JSON.parse(json.replaceAll('\0', '')) as { documents?: object } | null;
+    return Object.entries(map?.documents ?? {}).filter(
       (entry): entry is [string, string] => typeof entry[1] === 'string',
     );
   } catch {

@@ -1,12 +1,10 @@
-// x86 frame data, corrected where it would give a caller the wrong registers, and so the wrong variables.
+// x86 frame data, with what the PDB knows of the compiler and the executable of the code.
 import { ByteReader } from '../../io/byte-reader';
-import { CPUS, type Registers } from '../../model/cpu';
+
 import type { PeImage } from '../pe/image';
 import type { UnwindInput, UnwindResult, UnwindRule } from '../symbol-table';
 import { windowsFrameRule, type WindowsFrameData } from '../windows-frame-data';
-import { codeAt, popsBeforeReturn } from './frame-code';
-
-const GENERAL_SAVED = ['ebx', 'esi', 'edi'];
+import { codeAt } from './frame-code';
 
 export interface X86Place {
   rva: number;
@@ -16,25 +14,11 @@ export interface X86Place {
 }
 
 export function x86Rule(frame: WindowsFrameData, place: X86Place): UnwindRule {
-  const { isFromClang } = place;
-  const rule = windowsFrameRule(frame);
-  const unplaced = GENERAL_SAVED.filter((name) => !frame.program?.includes(`$${name}`));
-  // clang's programs place every register that was saved. MSVC's often place ebx alone.
-  const areUnplacedKept =
-    isFromClang === true || frame.savedRegisterSize <= 4 * (GENERAL_SAVED.length - unplaced.length);
-  return {
-    unwind(callee) {
-      // Frame data does not describe epilogues.
-      const pops = callee.interrupted ? popsBeforeReturn(codeAt(place.image, callee, place.rva)) : undefined;
-      if (pops) return finishEpilogue(pops, callee);
-      const result = isFromClang ? unwindEitherWay(rule, callee, place) : rule.unwind(callee);
-      if (!result || result.outermost) return result;
-      const others = unplaced.map(
-        (name) => [name, areUnplacedKept ? callee.registers[name] : undefined] as const,
-      );
-      return { ...result, registers: { ...result.registers, ...Object.fromEntries(others) } };
-    },
-  };
+  const rule = windowsFrameRule(frame, {
+    codeOf: (callee) => codeAt(place.image, callee, place.rva),
+    placesAllSaved: place.isFromClang,
+  });
+  return place.isFromClang ? { unwind: (callee) => unwindEitherWay(rule, callee, place) } : rule;
 }
 
 /** clang either pushes a call's arguments or keeps room for them among the locals, and does not record which. */
@@ -57,17 +41,4 @@ function followsCallTo({ image, functionRva }: X86Place, callee: UnwindInput, re
   return (
     call.remaining >= CALL_BYTES && call.u8() === CALL_RELATIVE && returnRva + call.i32() === functionRva
   );
-}
-
-function finishEpilogue(pops: number[], callee: UnwindInput): UnwindResult | undefined {
-  const { esp } = callee.registers;
-  if (esp === undefined) return undefined;
-  const popped = [...pops.map((number) => CPUS.x86.dwarfRegisters[number] ?? ''), 'eip'];
-  const registers: Registers = { esp: esp + BigInt(popped.length * 4) };
-  for (const [index, name] of popped.entries()) {
-    // A pop into a scratch register only frees a word of the stack.
-    if (name === 'eip' || name === 'ebp' || GENERAL_SAVED.includes(name))
-      registers[name] = callee.memory.readUnsigned(esp + BigInt(index * 4), 4);
-  }
-  return registers.eip === undefined ? undefined : { registers };
 }

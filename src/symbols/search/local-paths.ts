@@ -3,7 +3,11 @@ import { isNetworkPath } from '../../model/paths';
 
 /** Whether `path` lies below `folder`. Both are resolved. */
 export function isInside(path: string, folder: string): boolean {
-  if (path.length <= folder.length || !path.startsWith(folder)) return false;
+  const start = path.slice(0, folder.length);
+  // On Windows, VS Code spells a drive in lower case and the system in upper case.
+  const isSame =
+    start === folder || (/^(?:[a-z]:|\\\\)/i.test(folder) && start.toLowerCase() === folder.toLowerCase());
+  if (path.length <= folder.length || !isSame) return false;
   return /[\\/]/.test(path.slice(folder.length - 1, folder.length + 1));
 }
 

@@ -192,7 +192,7 @@ export class Fetcher {
     const refusal = misses.get(stamp)?.reason;
     const taken = refusal
       ? { refusal }
-      : await this.settings.intake.take(unpackFile(path, signal), findings.wanted, signal);
+      : await this.settings.intake.take(unpackFile(path, signal), findings.wanted, signal, { path, stamp });
     if ('path' in taken) return void findings.consider(taken.path);
     findings.refuse(path, 'damaged', taken.refusal);
     if (!refusal) misses.add(stamp, taken.refusal);

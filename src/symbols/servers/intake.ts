@@ -3,6 +3,7 @@ import type { CacheFolder } from '../../io/cache-folder';
 import { HttpError } from '../../io/http';
 import { InputError, messageOf } from '../../io/errors';
 import { unpackFile } from '../../io/packed-file';
+import type { Origin } from '../../io/seal';
 import { NOT_SYMBOLS, type Catalog } from '../search/catalog';
 import { isPlainName } from '../search/local-paths';
 import { idKeys, mismatch, type Wanted } from '../search/module-ids';
@@ -18,14 +19,21 @@ export class Intake {
   ) {}
 
   /** Rejects when the transfer or the disk fails, which says nothing about the file. */
-  async take(content: AsyncIterable<Uint8Array>, wanted: Wanted, signal: AbortSignal): Promise<Taken> {
+  async take(
+    content: AsyncIterable<Uint8Array>,
+    wanted: Wanted,
+    signal: AbortSignal,
+    origin?: Origin,
+  ): Promise<Taken> {
     try {
       return await this.receive(content, signal, (path) =>
         this.catalog.examine(path).packed
-          ? this.receive(unpackFile(path, signal), signal, (unpacked) => this.check(unpacked, wanted))
-          : this.check(path, wanted),
+          ? this.receive(unpackFile(path, signal), signal, (unpacked) => this.check(unpacked, wanted, origin))
+          : this.check(path, wanted, origin),
       );
     } catch (error) {
+      if (error instanceof InputError && error.kind === 'over-limit')
+        return { refusal: `is refused: ${error.reason}` };
       if (signal.aborted || error instanceof HttpError || error instanceof InputError) throw error;
       return { refusal: `is damaged: ${messageOf(error)}` };
     }
@@ -39,14 +47,14 @@ export class Intake {
     return this.folder.receive(untilAborted(content, signal), use);
   }
 
-  private check(path: string, wanted: Wanted): Taken {
+  private check(path: string, wanted: Wanted, origin?: Origin): Taken {
     const { identities = [], damage } = this.catalog.examine(path);
     // It was asked for by the module's name, so that is its name.
     const reasons = identities.map((identity) => mismatch(wanted, identity, wanted.name));
     const identity = identities[reasons.indexOf(undefined)];
     const [key] = idKeys(wanted.debugIds, wanted.codeId);
     if (!identity || !key) return { refusal: reasons[0] ?? damage ?? NOT_SYMBOLS };
-    return { path: this.folder.admit(path, key, nameFor(identity, wanted)) };
+    return { path: this.folder.admit(path, key, nameFor(identity, wanted), origin) };
   }
 }
 

@@ -1,5 +1,6 @@
 // Public symbol servers: which to offer for a module, and how to ask them.
 import type { Crash } from '../../model/crash';
+import { ELECTRON_MODULE, isElectrons } from '../../model/electron';
 import type { Module } from '../../model/module';
 import type { Wanted } from '../search/module-ids';
 import type { Layout } from './layouts';
@@ -17,8 +18,6 @@ const WINDOWS_FOLDER = /^(?:(?:\\\\\?\\)?[a-z]:[\\/]win(?:dows|nt)|\\systemroot)
 const GUEST_FOLDER = /[\\/](?:driverstore|temp)[\\/]/i;
 const MICROSOFT_MODULE =
   /^(?:ntdll|kernel32|kernelbase|user32|win32u|gdi32|combase|ole32|rpcrt4|ucrtbased?|msvcrt|(?:msvc[pr]|vcruntime)\d[\d_]{0,8}d?|coreclr)\.dll$/i;
-const ELECTRON_MODULE = /^electron(?:\.exe(?:\.pdb)?| framework| helper.*)?$/i;
-const ELECTRON_LIBRARY = /^(?:lib)?(?:ffmpeg|egl|glesv2|vk_swiftshader)\.(?:dll|so|dylib)$/i;
 
 /** The public server that plainly has this module's symbols, if any. */
 export function suggestServer(
@@ -29,16 +28,6 @@ export function suggestServer(
   if (isElectrons(module, crash)) return ELECTRON;
   const inWindows = WINDOWS_FOLDER.test(module.path) && !GUEST_FOLDER.test(module.path);
   return inWindows || MICROSOFT_MODULE.test(module.name) ? MICROSOFT : undefined;
-}
-
-function isElectrons(module: Module, crash: Pick<Crash, 'annotations' | 'modules'>): boolean {
-  const isNamedSo = ({ name, debugFile }: Module): boolean =>
-    ELECTRON_MODULE.test(name) || /(?:^|[\\/])electron\.exe\.pdb$/i.test(debugFile ?? '');
-  if (isNamedSo(module)) return true;
-  const isElectronApp =
-    crash.annotations.some(({ name, value }) => name === 'prod' && value === 'Electron') ||
-    crash.modules.some(isNamedSo);
-  return isElectronApp && (module.path === crash.modules[0]?.path || ELECTRON_LIBRARY.test(module.name));
 }
 
 /** The layouts worth asking for, where the server is known. */

@@ -246,6 +246,8 @@ it('does not hand a caller the registers that x86 frame data saves without a pla
     const registers = { esp: STACK, ebp: STACK + 4n, esi: 5n };
     return unwindAt(table, 0x1000 + START + 0x30, { cpu: 'x86', registers, stack: [3, 0, RETURN] });
   };
-  expect(await unwindSaving(4)).toMatchObject({ registers: { eip: RETURN, ebx: 3n, esi: 5n } });
-  expect(await unwindSaving(8)).toMatchObject({ registers: { eip: RETURN, ebx: 3n, esi: undefined } });
+  const registers = { eip: RETURN, esp: expect.anything(), ebp: expect.anything(), ebx: 3n };
+  // The walker carries over the absent ones, and shows them only where none can have been saved.
+  expect(await unwindSaving(4)).toEqual({ registers });
+  expect(await unwindSaving(8)).toEqual({ registers, omitsSaves: true });
 });

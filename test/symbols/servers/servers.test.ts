@@ -200,7 +200,7 @@ describe('symbol servers', () => {
     for (const path of ['symbols-v1/1', index, 'mine']) fs.utimesSync(join(cacheFolder, path), 1000, 1000);
     const { url } = await serve({ [SYM]: sym() });
     await load(searchIn([url], { cacheFolder, cacheBytes: 150_000 }));
-    expect(filesIn(cacheFolder).sort()).toEqual(['app.exe.sym', 'recent']);
+    expect(filesIn(cacheFolder).sort()).toEqual(['.app.exe.sym.seal', 'app.exe.sym', 'recent']);
     expect([index, 'mine'].map((path) => fs.existsSync(join(cacheFolder, path)))).toEqual([false, true]);
   });
 });
