@@ -5,22 +5,25 @@ import { FormatError } from './errors';
 import { LIMITS } from './limits';
 import { RecentlyUsed } from './recently-used';
 
-const PAGE_BYTES = 4 * 1024;
-const PAGES_KEPT = 2048;
+const KEPT_BYTES = 8 * 1024 * 1024;
 
 /** Serves small reads from remembered pages, which saves a system call each. */
-export function pagedSource(source: ByteSource): ByteSource {
-  const pages = new RecentlyUsed<number, Uint8Array>(PAGES_KEPT);
+export function pagedSource(source: ByteSource, pageBytes = 4096): ByteSource {
+  const pages = new RecentlyUsed<number, Uint8Array>(KEPT_BYTES / pageBytes);
+  let lastStart = -1;
+  let page: Uint8Array = new Uint8Array();
   return {
     name: source.name,
     size: source.size,
     stamp: source.stamp,
+    readInto: source.readInto?.bind(source),
     read(offset, wanted) {
       const length = availableLength(source.size, offset, wanted);
-      const within = offset % PAGE_BYTES;
-      if (length === 0 || within + length > PAGE_BYTES) return source.read(offset, length);
+      const within = offset % pageBytes;
+      if (length === 0 || within + length > pageBytes) return source.read(offset, length);
       const start = offset - within;
-      const page = pages.obtain(start, () => source.read(start, PAGE_BYTES));
+      if (start !== lastStart) page = pages.obtain(start, () => source.read(start, pageBytes));
+      lastStart = start;
       // A dump's memory has holes, so a page may end before bytes that are there.
       return within + length <= page.length
         ? page.subarray(within, within + length)

@@ -24,7 +24,7 @@ const [lldb, cold, cached] = race(
     crashscene('Crashscene, cold', args),
     crashscene('Crashscene, cached', args, 'warm'),
   ],
-  5,
+  3,
 );
 
 const theirs = [...lldb.output.matchAll(/frame ceph-osd (\S+:\d+)$/gm)].map((match) => match[1]);

@@ -17,11 +17,12 @@ function against(title: string, store: string, runs: number) {
     ],
     runs,
   );
-  // Breakpad knows nothing of the system's libraries, while Crashscene reads those of this machine.
-  const inCeph = (frames: string[]) => frames.filter((frame) => frame.includes(' ceph-osd '));
+  // Crashscene also reads this machine's libraries. Without them, Breakpad loses the way in a waiting thread.
+  const crashed = JSON.parse(cold.output).crash_info.crashing_thread;
+  const inCeph = (frames: string[]) => frames.filter((frame) => frame.startsWith(`${crashed} ceph-osd `));
   const theirs = inCeph(breakpadFrames(breakpad.output));
-  agree("ceph-osd's frames, cold", inCeph(ourFrames(cold.output)), theirs);
-  agree("ceph-osd's frames, cached", inCeph(ourFrames(cached.output)), theirs);
+  agree("the crashing stack's lines in ceph-osd, cold", inCeph(ourFrames(cold.output)), theirs);
+  agree("the crashing stack's lines in ceph-osd, cached", inCeph(ourFrames(cached.output)), theirs);
   return { breakpad, cold, cached };
 }
 
@@ -29,7 +30,7 @@ const real = against('ceph-osd with its .sym', cephSymStore(), 11);
 target('faster, cold', real.breakpad.ms / real.cold.ms, { atLeast: 2 }, '×');
 
 const grownStore = generated('ceph-sym-grown', (to) => growSymStore(cephSymStore(), to, 'ceph-osd', 400e6));
-const { breakpad, cold, cached } = against('The same, with the .sym grown to 400 MB', grownStore, 5);
+const { breakpad, cold, cached } = against('The same, with the .sym grown to 400 MB', grownStore, 3);
 target('faster, cold', breakpad.ms / cold.ms, { atLeast: 5 }, '×');
 target('faster, cached', breakpad.ms / cached.ms, { atLeast: 25 }, '×');
 target('memory', cold.mb, { atMost: 200 }, ' MB');

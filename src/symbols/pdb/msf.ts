@@ -7,6 +7,8 @@ import { FormatError } from '../../io/errors';
 export const MSF_MAGIC = 'Microsoft C/C++ MSF 7.00\r\n\x1aDS\0\0\0';
 const HEADER_BYTES = 52;
 const NIL_STREAM = 0xffff_ffff;
+/** Lookups jump about, and seldom want the rest of a page. */
+const CACHED_PAGE_BYTES = 1024;
 const SMALLEST_PAGE = 512;
 const LARGEST_PAGE = 65536;
 
@@ -19,7 +21,7 @@ export class MsfFile {
   private readonly file: ByteSource;
 
   constructor(source: ByteSource) {
-    this.file = pagedSource(source);
+    this.file = pagedSource(source, CACHED_PAGE_BYTES);
     const header = ByteReader.at(source, 0, HEADER_BYTES, 'the PDB header');
     if (!hasMagic(header.data, MSF_MAGIC)) {
       throw new FormatError('it is in the PDB 2.0 format of Visual C++ 6, which is not supported');
@@ -62,33 +64,49 @@ export class MsfFile {
     const { file, pageSize } = this;
     if (size > file.size)
       throw new FormatError(`it is cut off: a stream of ${size} bytes cannot lie in ${file.size}`);
+    /** Gives `take` each run of adjacent pages that holds a part of the range. */
+    const forEachRun = (
+      offset: number,
+      length: number,
+      take: (at: number, size: number, done: number) => void,
+    ): void => {
+      const first = Math.floor(offset / pageSize);
+      const pageCount = Math.ceil((offset + length) / pageSize) - first;
+      const pages = ByteReader.at(list, listAt + first * 4, pageCount * 4, 'the stream directory');
+      for (let done = 0, skipped = offset % pageSize; done < length; skipped = 0) {
+        const start = pages.u32();
+        let end = start + 1;
+        while (pages.remaining > 0 && pages.u32() === end) end++;
+        const runBytes = Math.min(length - done, (end - start) * pageSize - skipped);
+        pages.position -= 4;
+        take(start * pageSize + skipped, runBytes, done);
+        done += runBytes;
+      }
+    };
+    const fill = (target: Uint8Array, at: number): void => {
+      if (file.readInto?.(target, at) !== target.length)
+        target.set(readExactly(file, at, target.length, 'the file'));
+    };
     return {
       name: file.name,
       size,
       read(offset, wanted) {
         const length = availableLength(size, offset, wanted);
+        let bytes: Uint8Array | undefined;
         if (length === 0) return new Uint8Array();
-        const first = Math.floor(offset / pageSize);
-        const pageCount = Math.ceil((offset + length) / pageSize) - first;
-        const pages = ByteReader.at(list, listAt + first * 4, pageCount * 4, 'the stream directory');
-        const readRun = (skipped: number, most: number): Uint8Array => {
-          const start = pages.u32();
-          let end = start + 1;
-          while (pages.remaining > 0 && pages.u32() === end) end++;
-          const runBytes = Math.min(most, (end - start) * pageSize - skipped);
-          if (runBytes < most) pages.position -= 4;
-          return readExactly(file, start * pageSize + skipped, runBytes, 'the file');
-        };
-        const head = readRun(offset % pageSize, length);
-        if (head.length === length) return head;
-        const bytes = new Uint8Array(length);
-        bytes.set(head);
-        for (let filled = head.length; filled < length;) {
-          const run = readRun(0, length - filled);
-          bytes.set(run, filled);
-          filled += run.length;
-        }
-        return bytes;
+        forEachRun(offset, length, (at, runBytes, done) => {
+          if (runBytes === length) bytes = readExactly(file, at, length, 'the file');
+          else fill((bytes ??= new Uint8Array(length)).subarray(done, done + runBytes), at);
+        });
+        return bytes ?? new Uint8Array();
+      },
+      readInto(target, offset) {
+        const length = availableLength(size, offset, target.length);
+        if (length > 0)
+          forEachRun(offset, length, (at, runBytes, done) =>
+            fill(target.subarray(done, done + runBytes), at),
+          );
+        return length;
       },
     };
   }

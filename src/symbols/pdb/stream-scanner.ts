@@ -1,11 +1,14 @@
-import type { ByteSource } from '../../io/byte-source';
+import { readReusing, type ByteSource } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
 
-const WINDOW_BYTES = 32 * 1024;
+/** All scanners share one buffer, and `holder` is the one whose bytes are in it. */
+const buffer = new Uint8Array(32 * 1024);
+let holder: symbol | undefined;
 
 /** Reads fields by offset through one window, and allocates nothing for each. For loops over a whole stream. */
 export class StreamScanner {
-  private window: Uint8Array = new Uint8Array();
+  private readonly id = Symbol();
+  private window: Uint8Array = buffer;
   private start = 0;
 
   constructor(
@@ -14,10 +17,12 @@ export class StreamScanner {
   ) {}
 
   u16(offset: number): number {
-    if (offset < this.start || offset + 2 > this.start + this.window.length) {
+    if (holder !== this.id || offset < this.start || offset + 2 > this.start + this.window.length) {
+      holder = undefined;
       this.start = offset;
-      this.window = this.stream.read(offset, WINDOW_BYTES);
+      this.window = readReusing(this.stream, offset, buffer);
       if (this.window.length < 2) throw new FormatError(`${this.what} is cut off at byte ${offset}`);
+      holder = this.id;
     }
     const at = offset - this.start;
     return (this.window[at] ?? 0) | ((this.window[at + 1] ?? 0) << 8);

@@ -1,7 +1,7 @@
 // The TPI stream of types and the IPI stream of ids. A record is found through the checkpoints that the linker
 // leaves every 8 KB, so a look-up reads a few pages of a stream of any size.
 import { ByteReader } from '../../io/byte-reader';
-import { sliceSource, type ByteSource } from '../../io/byte-source';
+import { readReusing, sliceSource, type ByteSource } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
 import { RecordTable } from '../../io/record-table';
 import type { MsfFile } from './msf';
@@ -11,6 +11,7 @@ import { TypeHashes } from './type-hashes';
 const STREAMS = { type: 2, id: 4 } as const;
 const HEADER_BYTES = 56;
 const STRIDE = 256;
+const scanBuffer = new Uint8Array(8192);
 
 export class TypeStream {
   readonly hashes?: TypeHashes;
@@ -60,7 +61,7 @@ export class TypeStream {
     if (passedAt !== undefined && passed > index) [index, offset] = [passed, passedAt];
 
     while (index < wanted) {
-      const block = new ByteReader(this.records.read(offset, 8192), this.what);
+      const block = new ByteReader(readReusing(this.records, offset, scanBuffer), this.what);
       if (block.remaining < 2) throw new FormatError(`${this.what} ends before its record ${wanted}`);
       for (; index < wanted && block.remaining >= 2; index++) {
         if (index % STRIDE === 0) this.offsets.set(index, offset + block.position);

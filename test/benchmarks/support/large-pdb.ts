@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { tool } from './inputs';
 
-const COMPILANDS = 2000;
+const COMPILANDS = 2700;
 const CLASSES = 36;
 const MARK = 'unitNNNN';
 
