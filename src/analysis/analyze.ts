@@ -12,7 +12,7 @@ import { diagnose } from './diagnosis/diagnose';
 import type { IsWorkspaceFile } from './diagnosis/owner';
 import { FrameNamer, modulesInUse } from './name-frames';
 
-export interface AnalyzeOptions {
+interface AnalyzeOptions {
   symbols: SymbolProvider;
   signal?: AbortSignal;
   /** With `crashing`, the other threads stay as they were read. */
@@ -25,7 +25,7 @@ export interface AnalyzeOptions {
   onProgress?: (progress: AnalysisProgress) => void | Promise<void>;
 }
 
-export interface AnalysisProgress {
+interface AnalysisProgress {
   readonly crash: Crash;
   threadsDone: number;
   threadCount: number;

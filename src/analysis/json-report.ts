@@ -18,7 +18,7 @@ const CALL_ADJUSTMENT = { x86: 1, amd64: 1, arm: 2, arm64: 4 };
 
 const MOST_INDENTED_FRAMES = 10_000;
 
-export interface JsonExtras {
+interface JsonExtras {
   signature?: string;
   /** With these, each frame gets a list of its variables. */
   variables?: VariablesByFrame;

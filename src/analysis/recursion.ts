@@ -1,7 +1,7 @@
 import type { Frame } from '../model/frame';
 
 /** `period` frames from `start`, repeated `count` times in all. */
-export interface Recursion {
+interface Recursion {
   start: number;
   period: number;
   count: number;

@@ -14,7 +14,7 @@ export interface CrashFlags {
   crash: number;
 }
 
-export type WrongUsage = (message: string) => never;
+type WrongUsage = (message: string) => never;
 
 export interface ChosenCrash {
   capture: Capture;

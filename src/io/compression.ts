@@ -22,7 +22,10 @@ export function zlibSource(packed: ByteSource, size: number, what: string, cache
   }
   if (size <= SMALL_BYTES || !canScanSpans()) {
     return unpackedOnce(packed, size, what, (bytes) =>
-      zlib.inflateSync(bytes, { maxOutputLength: size || 1 }),
+      zlib.inflateSync(bytes, {
+        maxOutputLength: size || 1,
+        chunkSize: Math.min(size, SMALL_BYTES) + zlib.constants.Z_MIN_CHUNK,
+      }),
     );
   }
   const inflated = new SeekableInflate(packed, size, packed.stamp ? cache : NO_CACHE);

@@ -8,7 +8,7 @@ import { byRule } from './methods/rule';
 import { byScan } from './methods/scan';
 import { bySignalFrame } from './methods/signal-frame';
 
-export interface WalkedStack {
+interface WalkedStack {
   frames: StackFrame[];
   endedEarly?: string;
 }

@@ -2,7 +2,7 @@ import loadCapstone, { type Disassembler } from '@alexaltea/capstone-js';
 import { describeArm64 } from './arm64-operands';
 import type { Decoder, Instruction } from './instruction';
 
-export type ArmInstructionSet = 'arm' | 'thumb' | 'arm64';
+type ArmInstructionSet = 'arm' | 'thumb' | 'arm64';
 
 export async function armDecoder(set: ArmInstructionSet): Promise<Decoder> {
   const capstone = await loadCapstone();

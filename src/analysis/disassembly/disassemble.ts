@@ -21,7 +21,7 @@ export interface DisassemblyLine {
   line?: number;
 }
 
-export interface DisassemblyRange {
+interface DisassemblyRange {
   /** The start of an instruction, such as a frame's address. */
   address: bigint;
   before: number;

@@ -19,7 +19,7 @@ export interface InlineRecord extends Range {
   origin: number;
 }
 
-export interface SymbolRecord {
+interface SymbolRecord {
   name: string;
   parameterSize: number;
 }

@@ -4,7 +4,7 @@ export const KINDS = ['functions', 'publics', 'files', 'origins', 'cfi', 'frameD
 export type Kind = (typeof KINDS)[number];
 
 /** `kind` is a position in KINDS. `key` is an address or a number. The fields read lie from `start` to `end`. */
-export type RecordVisitor = (kind: number, key: number, size: number, start: number, end: number) => void;
+type RecordVisitor = (kind: number, key: number, size: number, start: number, end: number) => void;
 
 const [FUNC, PUBLIC, FILE, ORIGIN, CFI, FRAME_DATA, FPO] = [0, 1, 2, 3, 4, 5, 6];
 /** Every keyword has this many capitals, and the lines between have none, so most bytes need no look. */

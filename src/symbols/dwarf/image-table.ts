@@ -3,7 +3,7 @@ import { DwarfSymbols, type DwarfOptions } from './dwarf-symbols';
 import type { ImageLayout } from './image-layout';
 import { RememberedFrames } from './remembered-frames';
 
-export interface ImageParts extends Omit<DwarfOptions, 'lowestCodeAddress' | 'onNote'> {
+interface ImageParts extends Omit<DwarfOptions, 'lowestCodeAddress' | 'onNote'> {
   layout: ImageLayout;
   unwindRuleAt: SymbolTable['unwindRuleAt'];
   /** DWARF that was never linked into the image. It is asked first. */

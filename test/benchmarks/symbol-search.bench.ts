@@ -1,11 +1,10 @@
-// Times the search for a renamed symbol file in trees of 200,000 files. Run it from the project's root:
-//   npx esbuild test/benchmarks/symbol-search.ts --bundle --platform=node --target=node20 --loader:.wasm=binary | node -
+// Times the search for a renamed symbol file in trees of 200,000 files.
 import fs from 'node:fs';
-import os from 'node:os';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { DebugId } from '../../src/model/debug-id';
 import { SymbolSearch, type SymbolSearchOptions } from '../../src/symbols/search/symbol-search';
+import { scratchFolder } from './support/race';
 
 const FILES = 200_000;
 const ID = '3249D99D0C4049318610F4E4FB0B69361';
@@ -52,20 +51,11 @@ async function measure(label: string, options: SymbolSearchOptions, { refresh = 
   search.close();
 }
 
-async function main() {
-  for (const [title, endings] of Object.entries(TREES)) {
-    const top = fs.mkdtempSync(join(os.tmpdir(), 'crashscene-bench-'));
-    const [root, cacheFolder] = [join(top, 'tree'), join(top, 'cache')];
-    try {
-      plant(root, endings);
-      console.log(title);
-      await measure('empty cache', { places: [root], cacheFolder });
-      await measure('filled cache', { places: [root], cacheFolder }, { refresh: true });
-      await measure('as the folder of the dump', { places: [], nearby: [root], cacheFolder });
-    } finally {
-      fs.rmSync(top, { recursive: true });
-    }
-  }
+for (const [title, endings] of Object.entries(TREES)) {
+  const [root, cacheFolder] = [scratchFolder(), scratchFolder()];
+  plant(root, endings);
+  console.log(`\nA renamed symbol file among ${FILES} files: ${title}`);
+  await measure('empty cache', { places: [root], cacheFolder });
+  await measure('filled cache', { places: [root], cacheFolder }, { refresh: true });
+  await measure('as the folder of the dump', { places: [], nearby: [root], cacheFolder });
 }
-
-void main();
