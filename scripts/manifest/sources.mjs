@@ -1,9 +1,6 @@
 export default {
   capabilities: {
     untrustedWorkspaces: {
-      supported: 'limited',
-      description:
-        "Crashes open as usual, but the workspace's own settings for paths and servers are ignored.",
       restrictedConfigurations: ['crashscene.sourceMap', 'crashscene.symbolPaths'],
     },
   },

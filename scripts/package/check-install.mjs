@@ -30,19 +30,26 @@ export function packedSqlite(folder) {
   return { version, env: { npm_config_better_sqlite3_local_prebuilds: folder } };
 }
 
-export async function checkInstall(spec, folder, sqlite) {
+/** Returns the folders of the package and of its command. */
+function install(spec, folder, { sqlite, global }) {
   fs.mkdirSync(folder);
   const project = { private: true, overrides: { 'better-sqlite3': sqlite.version } };
   fs.writeFileSync(path.join(folder, 'package.json'), JSON.stringify(project));
-  run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', spec], folder, sqlite.env);
+  const where = global ? ['--global', '--prefix', folder] : [];
+  run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ...where, spec], folder, sqlite.env);
+  const packages = run('npm', ['root', ...where], folder).trim();
+  const globalCommands = process.platform === 'win32' ? folder : path.join(folder, 'bin');
+  return [path.join(packages, 'crashscene'), global ? globalCommands : path.join(packages, '.bin')];
+}
 
-  const installed = path.join(folder, 'node_modules/crashscene');
+export async function checkInstall(spec, folder, options) {
+  const [installed, commands] = install(spec, folder, options);
   assert.ok(fs.existsSync(path.join(installed, 'dist/THIRD-PARTY-NOTICES.txt')), 'the notices are missing');
   const work = path.join(folder, 'work');
   fs.mkdirSync(work);
   fs.copyFileSync(path.join(installed, 'media/sample/crash.dmp'), path.join(work, 'crash.dmp'));
   const env = { CRASHSCENE_CACHE: path.join(folder, 'cache'), CRASHSCENE_TOKEN: TOKEN };
-  const crashscene = (...args) => run(path.join(folder, 'node_modules/.bin/crashscene'), args, work, env);
+  const crashscene = (...args) => run(path.join(commands, 'crashscene'), args, work, env);
   const symbols = path.join(PROJECT_ROOT, 'media/sample/build');
 
   const report = crashscene('analyze', 'crash.dmp', '--symbols', symbols, '--variables');

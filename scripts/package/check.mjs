@@ -14,7 +14,7 @@ const MOST_VSIX_BYTES = 8_000_000;
 const NATIVE = /^(?:7f454c46|4d5a|c[ef]faedfe|cafebabe)/;
 
 function checkVsix() {
-  const { status, stdout, stderr } = spawnSync(process.execPath, ['scripts/package/run.mjs', 'vsix'], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['scripts/package/write-vsix.mjs'], {
     cwd: PROJECT_ROOT,
     encoding: 'utf8',
   });
@@ -67,11 +67,15 @@ try {
   const tarball = run('npm', ['pack', '--pack-destination', scratch], PROJECT_ROOT).trim().split('\n').at(-1);
   checkVsix();
   const sqlite = packedSqlite(path.join(scratch, 'prebuilds'));
-  await checkInstall(path.join(scratch, tarball), path.join(scratch, 'from-tarball'), sqlite);
-  console.log('The command works when installed from "npm pack".');
-  const repository = pathToFileURL(snapshot(path.join(scratch, 'repository')));
-  await checkInstall(`git+${repository}`, path.join(scratch, 'from-git'), sqlite);
-  console.log('The command works when installed from a git URL.');
+  const gitUrl = `git+${pathToFileURL(snapshot(path.join(scratch, 'repository')))}`;
+  for (const [how, spec, global] of [
+    ['from npm pack', path.join(scratch, tarball), false],
+    ['from a git URL', gitUrl, false],
+    ['globally from a git URL', gitUrl, true],
+  ]) {
+    await checkInstall(spec, path.join(scratch, how), { sqlite, global });
+    console.log(`The command works when installed ${how}.`);
+  }
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
 }

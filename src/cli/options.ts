@@ -1,7 +1,10 @@
 import { InvalidArgumentError, Option } from 'commander';
 
 export function symbolsOption(): Option {
-  return new Option('--symbols <path-or-url>', 'a folder, file, glob or server with symbols; may be repeated')
+  return new Option(
+    '--symbols <path-or-url>',
+    'a further folder, file, glob or server with symbols; may be repeated',
+  )
     .argParser((place, places: string[]) => [...places, place])
     .default([], 'beside the input and in the current folder');
 }

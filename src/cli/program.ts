@@ -11,12 +11,19 @@ import { addServeCommand } from './serve-command';
 import { addUploadSymbolsCommand } from './upload-symbols-command';
 
 const [EXIT_INPUT, EXIT_USAGE] = [1, 2];
+const EXAMPLES = `
+Examples:
+  crashscene analyze crash.dmp --symbols build --variables
+  crashscene group dumps/ week-21.csv
+
+The exit status is 0 on success, 1 for input that cannot be read and 2 for wrong usage.`;
 
 export async function run(args: string[]): Promise<void> {
   const program = new Command('crashscene')
     .description('Reads minidumps, core files and crash logs from any OS.')
     .version(version)
     .configureOutput({ outputError: (text) => fail(text.replace(/^error: /, '').trim()) })
+    .addHelpText('after', EXAMPLES)
     .exitOverride();
   addAnalyzeCommand(program);
   addExportCommands(program);
@@ -32,6 +39,9 @@ export async function run(args: string[]): Promise<void> {
   });
 
   try {
+    const [first = ''] = args;
+    if (!first.startsWith('-') && /[./\\]/.test(first))
+      program.error(`name a command first, as in: crashscene analyze ${first}`);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) {

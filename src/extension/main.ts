@@ -4,6 +4,7 @@ import { registerBuckets } from './buckets/register-buckets';
 import { registerCommand } from './commands';
 import { registerCrashEditor } from './crash/register-crash-editor';
 import { SymbolChoices } from './crash/symbol-choices';
+import { registerFirstRun } from './first-run/register-first-run';
 import { showLog } from './log';
 import { registerLogText } from './logs/register-log-text';
 import { registerRemote } from './remote/register-remote';
@@ -23,6 +24,7 @@ export function activate(context: vscode.ExtensionContext): void {
   registerCommand(context, 'forgetSourceChoices', () => services.sources.forgetChoices());
   registerCommand(context, 'showOutput', showLog);
   registerCrashEditor(services);
+  registerFirstRun(services);
   registerLogText(services);
   registerRemote(services, registerBuckets(services));
 }
