@@ -6,10 +6,10 @@ export function shortName(name: string, parts = 2): string {
   const bare = withoutBrackets(path.replace(/\(anonymous namespace\)::|`anonymous namespace'::/g, ''));
   // What comes before a blank is a return type or a calling convention, and what comes after one a qualifier.
   const words = bare
-    .replace(/(?: (?:const|volatile|&&?))+ *$/, '')
+    .replace(/(?: (?:const|volatile|&&?)){1,4} *$/, '')
     .trim()
     .split(' ');
-  const qualified = `${words.at(-1) ?? ''}${operator}`.replace(/^::|@@?GLIBC\S+$/g, '');
+  const qualified = `${words.at(-1) ?? ''}${operator}`.replace(/^::|@@?GLIBC\S{1,40}$/g, '');
   // Objective-C methods and Go's receivers are all brackets, or have them in the middle.
   if (!qualified || /^[-+]\[|\.\(/.test(name)) return name;
   const separator = qualified.includes('::') ? '::' : '.';

@@ -4,6 +4,7 @@ import { ByteReader } from './byte-reader';
 import { readExactly, type ByteSource } from './byte-source';
 import { FormatError, messageOf } from './errors';
 import { LzxDecoder } from './lzx';
+import { UnpackBudget } from './unpack-budget';
 
 export const CABINET_MAGIC = 'MSCF';
 const FLAGS = { spansCabinets: 3, reservesSpace: 4 };
@@ -23,6 +24,7 @@ export function* readCabinet(source: ByteSource): Generator<Uint8Array, void> {
 
   const file = ByteReader.at(source, filesOffset, 10, "the cabinet's list of files");
   const [size, start, folderIndex] = [file.u32(), file.u32(), file.u16()];
+  new UnpackBudget().allowFor(source.size).expand(source.name, start + size);
   const folderOffset = header.position + headerReserve + folderIndex * (8 + folderReserve);
   const folder = ByteReader.at(source, folderOffset, 8, "the cabinet's list of folders");
   let offset = folder.u32();

@@ -31,6 +31,8 @@ export const LIMITS = {
   /** How many times over a dump's memory ranges may use the bytes of the file. */
   memoryReuse: 4,
   framesPerThread: 1_000_000,
+  /** Of all threads together, which could all name one deep stack. */
+  framesPerCrash: 2_000_000,
   /** Frames of a thread whose variables a report lists. A deeper stack is a runaway recursion. */
   framesWithVariables: 1000,
 

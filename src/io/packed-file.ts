@@ -1,24 +1,15 @@
 // Files that are one other file, compressed: a cabinet, gzip or zstd.
 import { hasMagic } from './byte-source';
-import type { ByteSource } from './byte-source';
+
 import { CABINET_MAGIC, readCabinet } from './cabinet';
 import { FormatError, InputError } from './errors';
 import { openFile } from './file-source';
 import { packingOf, unpack } from './unpack';
-import { UnpackBudget } from './unpack-budget';
 
 const PIECE_BYTES = 1024 * 1024;
 
 export function isPacked(head: Uint8Array): boolean {
   return hasMagic(head, CABINET_MAGIC) || packingOf(head) !== undefined;
-}
-
-function* measuredCabinet(file: ByteSource): Generator<Uint8Array, void> {
-  const measure = new UnpackBudget().allowFor(file.size).meter(file.name);
-  for (const chunk of readCabinet(file)) {
-    measure(chunk);
-    yield chunk;
-  }
 }
 
 /** The content of a file that `isPacked`, in pieces. Any damage is a FormatError. */
@@ -27,7 +18,7 @@ export async function* unpackFile(path: string, signal?: AbortSignal): AsyncGene
   let content;
   try {
     const packing = packingOf(file.read(0, 4));
-    if (!packing) return yield* measuredCabinet(file);
+    if (!packing) return yield* readCabinet(file);
     content = await unpack(file, packing, { signal });
     if (content.damage) throw new FormatError('its compressed data is cut off or altered');
     for (let offset = 0; offset < content.size; offset += PIECE_BYTES)

@@ -1,7 +1,7 @@
 // The one place where bytes become text: by byte-order mark, NUL pattern, valid UTF-8, then a legacy code page.
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { hasMagic, sourceOfBytes, type ByteSource } from './byte-source';
+import { hasMagic, readReusing, sourceOfBytes, type ByteSource } from './byte-source';
 import { likeliestCodePage } from './code-pages';
 
 const CHUNK_BYTES = 64 * 1024;
@@ -18,9 +18,12 @@ export function detectEncoding(head: Uint8Array): string {
   if (hasMagic(head, '\xff\xfe')) return 'utf-16le';
   if (hasMagic(head, '\xfe\xff')) return 'utf-16be';
   const sample = head.subarray(0, 4096);
-  const nulsAt = (parity: number): number =>
-    sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
-  const [even, odd] = [nulsAt(0), nulsAt(1)];
+  let [even, odd] = [0, 0];
+  for (let at = sample.indexOf(0); at >= 0 && at < sample.length; at++) {
+    if (sample[at] !== 0) continue;
+    if (at % 2 === 0) even++;
+    else odd++;
+  }
   if (odd > sample.length / 8 && even < odd / 8) return 'utf-16le';
   if (even > sample.length / 8 && odd < even / 8) return 'utf-16be';
   return 'utf-8';
@@ -28,6 +31,7 @@ export function detectEncoding(head: Uint8Array): string {
 
 /** The text of `bytes`, without a byte-order mark. */
 export function decodeText(bytes: Uint8Array): string {
+  if (isAscii(bytes) && !bytes.includes(0)) return asBuffer(bytes).toString('latin1');
   return [...decodeChunks(sourceOfBytes('text', bytes))].join('');
 }
 
@@ -43,8 +47,9 @@ export function* decodeChunks(source: ByteSource, doubts?: Set<string>): Generat
   const form = detectEncoding(head);
   const settled = form !== 'utf-8' || hasMagic(head, '\xef\xbb\xbf');
   let decoder = settled ? iconv.getDecoder(form) : undefined;
+  const buffer = new Uint8Array(Math.min(source.size, CHUNK_BYTES));
   for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) {
-    const bytes = asBuffer(source.read(offset, CHUNK_BYTES));
+    const bytes = asBuffer(readReusing(source, offset, buffer));
     // All 8-bit encodings agree on ASCII, so the choice waits for the first byte that needs it.
     if (!decoder && !isAscii(bytes))
       decoder = iconv.getDecoder(chooseEightBitEncoding(source, offset, doubts));

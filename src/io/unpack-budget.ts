@@ -32,10 +32,15 @@ export class UnpackBudget {
       // Memory that was never used, or is filled with one pattern, shrinks to almost nothing.
       kind ??= kindOf(chunk);
       if (kind === 'dump' || (kind === 'tar' && isAllZeros(chunk))) return;
-      if ((this.expansionLeft -= chunk.length) >= 0) return;
-      const reason = `it unpacks to more than the limit of ${LIMITS.expansion} times its size: unpack it first if it is genuine`;
-      throw new InputError(name, 'over-limit', reason);
+      this.expand(name, chunk.length);
     };
+  }
+
+  /** Counts bytes that are no dump. Throws an InputError if they are too many. */
+  expand(name: string, bytes: number): void {
+    if ((this.expansionLeft -= bytes) >= 0) return;
+    const reason = `it unpacks to more than the limit of ${LIMITS.expansion} times its size: unpack it first if it is genuine`;
+    throw new InputError(name, 'over-limit', reason);
   }
 }
 

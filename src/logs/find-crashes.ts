@@ -8,6 +8,7 @@ import type { Finding } from './scan/log-format';
 import { createScanner, type Scanner } from './scan/scanner';
 
 const ECHO_LINES = 20;
+const FRAME_NUMBERS = ['moduleOffset', 'functionOffset', 'line', 'column'] as const;
 
 let scan: Scanner | undefined;
 
@@ -70,11 +71,23 @@ function hasFrames(crash: Crash): boolean {
   return crash.threads.some(({ frames }) => frames.length > 0);
 }
 
+/** Where a number belongs, a log can have a word, a fraction or hundreds of digits. */
+function dropImpossibleNumbers({ threads, causes, modules, process }: Crash): void {
+  const drop = <Key extends string>(holder: Partial<Record<Key, number>>, keys: readonly Key[]): void => {
+    for (const key of keys)
+      if (holder[key] !== undefined && !Number.isSafeInteger(holder[key])) delete holder[key];
+  };
+  for (const holder of [process, ...threads]) drop(holder, ['id']);
+  for (const module of modules) drop(module, ['size']);
+  for (const { frames } of [...threads, ...causes]) for (const frame of frames) drop(frame, FRAME_NUMBERS);
+}
+
 export function finishCrash(crash: Crash): Crash {
   for (const thread of crash.threads.filter(({ frames }) => frames.length > LIMITS.framesPerThread)) {
     thread.frames.length = LIMITS.framesPerThread;
     thread.endedEarly = `The stack is deeper than the limit of ${LIMITS.framesPerThread} frames.`;
   }
+  dropImpossibleNumbers(crash);
   linkModules(crash);
   // A stack that was cut off after an inlined call has no frame to hold it.
   for (const { frames } of [...crash.threads, ...crash.causes]) delete frames.at(-1)?.inline;

@@ -19,7 +19,7 @@ function isInternal(error: unknown) {
   return (
     (isOwnKind || error instanceof URIError) &&
     code !== 'ERR_BUFFER_TOO_LARGE' &&
-    !/[\\/]bson[\\/]/.test(error.stack!)
+    !/^.*\n +at decodeURI/.test(error.stack!)
   );
 }
 

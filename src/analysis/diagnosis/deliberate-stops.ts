@@ -19,7 +19,7 @@ const HEAP_REPORT_CALL =
 const ALLOCATOR_CALL =
   /^_*(?:GI_+)?(?:libc_|int_)?(?:c?free|malloc|realloc|calloc|malloc_consolidate|unlink_chunk)$|^Rtlp?(?:Allocate|Free)Heap/;
 const NO_MEMORY_CALL =
-  /(?:OnNoMemory\w*|OutOfMemory|handle_alloc_error|rust_oom|rust_alloc_error_handler|__throw_bad_alloc|_Xbad_alloc|throw_std_bad_alloc)$/;
+  /(?:OnNoMemory\w{0,40}|OutOfMemory|handle_alloc_error|rust_oom|rust_alloc_error_handler|__throw_bad_alloc|_Xbad_alloc|throw_std_bad_alloc)$/;
 const THROW_CALL = /^_*(?:cxa_throw|cxa_rethrow|CxxThrowException)$/;
 const TERMINATE_CALL = /(?:^|::)_*(?:terminate|verbose_terminate_handler|demangling_terminate_handler)$/;
 const HEAP_MESSAGE =

@@ -110,7 +110,7 @@ function readTrust(frame: LogFrame, line: string): true {
 }
 
 export const breakpadPipes: LogFormat = {
-  start: /OS\|[^|]{0,40}\||Crash\|[^|]{0,80}\|0x|\d+\|0\|[^|]{0,200}\|/,
+  start: /OS\|[^|]{0,40}\||Crash\|[^|]{0,80}\|0x|\d{1,10}\|0\|[^|]{0,200}\|/,
   read(log) {
     const crash = createCrash(FORMAT);
     const threads = new Map<string, Thread>();

@@ -68,7 +68,7 @@ function readStacks(log: Cursor, innerCount: number): { stacks: Frame[][]; cause
       const endsInner =
         /^--- /.test(line) && !AWAIT.test(line) && (INNER_END.test(line) || indented !== line);
       if (endsInner && causes.length === 0 && stacks.length <= innerCount) stacks.push((current = []));
-      return !/^-{4,}\W*$/.test(line) || current.length > 0;
+      return !/^-{4}\W*$/.test(line) || current.length > 0;
     }
     const frame =
       thrownIn(line)?.column === 0 && !line.includes('(') ? undefined : frameOf(line.replace(/<---$/, ''));

@@ -38,7 +38,7 @@ const windowsFrame: FrameGrammar = (line) => {
 
 export const unityWindows: LogFormat = {
   start:
-    /Crash!!!$|=+ OUTPUT+ING STACK TRACE|Stack Trace of Crashed Thread|0x[0-9A-F]{16} \([\w .-]{1,80}\) \S/,
+    /Crash!!!$|={1,40} OUTPUT+ING STACK TRACE|Stack Trace of Crashed Thread|0x[0-9A-F]{16} \([\w .-]{1,80}\) \S/,
   read(log) {
     const modules: Module[] = [];
     const frames: ReturnType<typeof readFrames> = [];
@@ -100,7 +100,7 @@ export const unityPosix: LogFormat = {
     if (!log.seek(3, (line) => line.startsWith('#0'))) return undefined;
     const frames = markReturnAddresses(readFrames(log, posixFrame), 0);
     const signal = [first, ...log.before(REASON_LINES)].find((line) =>
-      /signo:|Got a \w+ while|Receiv\w+ (?:signal|unhandled)/.test(line),
+      /signo:|Got a \w+ while|Receiv\w{1,3} (?:signal|unhandled)/.test(line),
     );
     const fault =
       signal === undefined

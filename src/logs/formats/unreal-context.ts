@@ -7,7 +7,7 @@ import { osOf } from '../facts/system';
 import type { LogFrame } from '../frames/log-frame';
 import { markReturnAddresses } from '../frames/marks';
 import { portableFrame } from '../frames/unreal';
-import { wholeText } from '../scan/lines';
+import { cleanLines, wholeText } from '../scan/lines';
 import { unrealOrigin, unrealReason, unrealStackLine } from './unreal-log';
 
 /** Unreal counts time in ticks of 100 ns from the year 1. */
@@ -40,7 +40,7 @@ export function readUnrealContext(source: ByteSource, head: string, doubts: Set<
   }));
   let crashingThread = threadFields.findIndex((fields) => fields.get('IsCrashed') === 'true');
   if (crashingThread < 0) crashingThread = threads.push({ frames: [] }) - 1;
-  const named = (value('CallStack') ?? '').split('\n').flatMap((line) => unrealStackLine(line.trim()) ?? []);
+  const named = cleanLines(value('CallStack') ?? '').flatMap((line) => unrealStackLine(line.trim()) ?? []);
   const frames = withOffsets(named, portableStack(value('PCallStack')));
   const thread = threads[crashingThread];
   if (thread && frames.length > 0) thread.frames = markReturnAddresses(frames, 1);

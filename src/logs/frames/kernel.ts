@@ -7,7 +7,7 @@ const FRAME = new RegExp(
 );
 const INLINED = /^(?:\[<[ \w]+>\] +)?([\w.$]+) (\S+:\d+) \[inline\]$/;
 /** What `decode_stacktrace.sh` leaves. */
-const DECODED = /^(\? )?([\w.$]+) \(([\w./-]+\.[chS]:\d+)[^[]*\)(?: (\w+))?$/;
+const DECODED = /^(\? )?([\w.$]+) \(([\w./-]+\.[chS]:\d{1,10})[^[]*\)(?: (\w+))?$/;
 
 /** `[<ffffffff8106>] ? name+0x46/0x120 [module]`, with a source line where the trace was symbolized. */
 export function kernelFrame(line: string): LogFrame | undefined {
