@@ -12,6 +12,7 @@ import { printableLine } from '../model/printable';
 import type { SymbolSearch } from '../symbols/search/symbol-search';
 import { DAY } from '../triage/trend';
 import type { GroupingFlags } from './group-options';
+import { expandWildcards } from './wildcards';
 
 export interface LoadedInputs {
   feed: LocalFeed;
@@ -21,10 +22,11 @@ export interface LoadedInputs {
 
 /** Rejects where an input that was named cannot be used. */
 export async function loadInputs(
-  inputs: string[],
+  given: string[],
   flags: GroupingFlags & { repository?: string },
   wrongUsage: (message: string) => never,
 ): Promise<LoadedInputs> {
+  const inputs = expandWildcards(given);
   const folders = [
     ...new Set(inputs.map((input) => (pathInfo(input)?.kind === 'folder' ? input : dirname(input)))),
   ];

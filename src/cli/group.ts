@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { SkippedCrash } from '../feeds/feed';
 import { isClosed } from '../model/bucket';
-import { printableLine } from '../model/printable';
+import { printableJson, printableLine } from '../model/printable';
 import type { ListedBucket } from '../triage/grouping/bucket-list';
 import type { CrashRecord } from '../triage/grouping/crash-record';
 import { countOf } from '../triage/grouping/tally';
@@ -48,12 +48,12 @@ function membersOf(records: CrashRecord[]): { input: string; row: number }[] {
 function* jsonParts(buckets: ListedBucket[], skipped: SkippedCrash[], flags: GroupFlags): Generator<string> {
   yield `{"total":${countOf(buckets.map((it) => it.bucket))},"skipped":[`;
   for (const [index, { input, row = null, reason }] of skipped.entries()) {
-    yield `${index > 0 ? ',' : ''}\n${JSON.stringify({ input, row, reason })}`;
+    yield `${index > 0 ? ',' : ''}\n${printableJson(JSON.stringify({ input, row, reason }))}`;
   }
   yield '],"buckets":[';
   for (const [index, { bucket, records }] of buckets.entries()) {
     const members = flags.members ? membersOf(records) : undefined;
-    yield `${index > 0 ? ',' : ''}\n${JSON.stringify({ ...bucketToJson(bucket), members })}`;
+    yield `${index > 0 ? ',' : ''}\n${printableJson(JSON.stringify({ ...bucketToJson(bucket), members }))}`;
   }
   yield ']}\n';
 }

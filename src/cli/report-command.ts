@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { isReportName } from '../triage/reports/report-name';
 import { withGroupingOptions } from './group-options';
 import type { ReportFlags } from './report';
 
@@ -31,6 +32,8 @@ export function addReportCommand(program: Command): void {
 }
 
 function fileName(text: string): string {
-  if (/^\w[\w.-]*$/.test(text) && text.toLowerCase() !== 'index') return text;
-  throw new InvalidArgumentError('It may hold letters, digits, dots and hyphens, and must not be "index".');
+  if (isReportName(text)) return text;
+  throw new InvalidArgumentError(
+    'It may hold letters, digits, dots and hyphens, and must not be "index" or a device.',
+  );
 }

@@ -46,7 +46,12 @@ export function describeIssue(link: string, repository?: Repository): Issue {
     return {
       link,
       url: link,
-      label: /[\w-]*\d[\w-]*/.exec(link.split(/[/=]/).findLast(Boolean) ?? '')?.[0] ?? 'link',
+      label:
+        link
+          .split(/[/=]/)
+          .findLast(Boolean)
+          ?.match(/[\w-]+/g)
+          ?.find((word) => /\d/.test(word)) ?? 'link',
     };
   const isOwn = !repository || issueKey(repositoryUrl(address)) === issueKey(repositoryUrl(repository));
   return { link, url: link, label: `${isOwn ? '' : `${address.owner}/${address.name}`}#${address.number}` };

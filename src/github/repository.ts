@@ -1,5 +1,6 @@
 // Finds the repository of a workspace.
 import { joinPath, parentPath, pathInfo, readTextFile, resolvePath } from '../io/files';
+import { isNetworkPath } from '../model/paths';
 import { parseRepository, type Repository } from './repository-address';
 
 export type { Repository };
@@ -30,8 +31,11 @@ function gitConfigOf(folder: string): string {
   const dotGit = joinPath(folder, '.git');
   if (!pathInfo(dotGit)) return parentPath(folder) === folder ? '' : gitConfigOf(parentPath(folder));
   // In a submodule or a linked work tree, `.git` is a file that says where the folder is.
-  const own = resolvePath(folder, /^gitdir: (.+)/.exec(textOrEmpty(dotGit))?.[1] ?? '.git');
-  return textOrEmpty(resolvePath(own, textOrEmpty(joinPath(own, 'commondir')).trim(), 'config'));
+  const own = /^gitdir: (.+)/.exec(textOrEmpty(dotGit))?.[1] ?? '.git';
+  // These files may have come with an archive, and must not lead to a share.
+  if (isNetworkPath(own)) return '';
+  const common = textOrEmpty(resolvePath(folder, own, 'commondir')).trim();
+  return isNetworkPath(common) ? '' : textOrEmpty(resolvePath(folder, own, common, 'config'));
 }
 
 function textOrEmpty(path: string): string {

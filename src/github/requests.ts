@@ -1,6 +1,8 @@
 // Requests to GitHub's REST API, one at a time and within its rate limits.
 import * as v from 'valibot';
 import { httpRequest } from '../io/http';
+import { jsonOrUndefined } from '../io/json-text';
+import { LIMITS } from '../io/limits';
 import type { ProxySettings } from '../io/proxy';
 import { sleep } from '../io/sleep';
 import { apiUrlOf, type GitHubAccess } from './access';
@@ -10,7 +12,6 @@ const MINUTE = 60 * SECOND;
 const MOST_RETRIES = 3;
 /** Enough for the search limit, which starts anew each minute, but not for the hourly one. */
 const LONGEST_WAIT = 5 * MINUTE;
-const REPLY_BYTES = 32 * 1024 * 1024;
 
 export class GitHubError extends Error {
   override readonly name = 'GitHubError';
@@ -111,12 +112,16 @@ export class GitHubRequests {
         ...(body && { 'content-type': 'application/json' }),
       },
       body: body && JSON.stringify(body),
-      maxBytes: REPLY_BYTES,
+      maxBytes: LIMITS.replyBytes,
       signal,
       environment,
       proxy,
     });
-    return { status: response.status, headers: response.headers, json: parseJson(await response.text()) };
+    return {
+      status: response.status,
+      headers: response.headers,
+      json: jsonOrUndefined(await response.text()),
+    };
   }
 
   /** Counted from the server's own time, since this machine's clock may be off. */
@@ -151,14 +156,6 @@ export class GitHubRequests {
     const refusal = this.access.token ? 'did not accept the token' : 'needs a token or a sign-in';
     const what = status === 401 ? refusal : `answered ${status}`;
     return new GitHubError(`${new URL(this.access.origin).host} ${what}${message && `: ${message}`}`, status);
-  }
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }
 

@@ -1,5 +1,6 @@
 // Crashes that share a cause, as every feed gives them and every view shows them. All of it is plain data.
 import type { Breadcrumb } from './breadcrumb';
+import type { CodeOwner } from './diagnosis';
 
 export const GROUPINGS = ['top-frame', 'signature', 'similar'] as const;
 export type Grouping = (typeof GROUPINGS)[number];
@@ -18,6 +19,8 @@ export interface Bucket {
   /** Where the top frame was in the latest crash. */
   location?: SourceLine;
   error?: string;
+  /** Whose code the top frame is, in the latest crash. Only crash files tell it. */
+  owner?: CodeOwner;
   count: number;
   /** Absent where the source does not tell users apart. */
   users?: number;

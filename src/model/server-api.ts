@@ -69,6 +69,9 @@ export const BucketPageSchema = v.object({
   next,
 });
 
+/** Optional, since older servers and the replies kept from them lack it. */
+const lineVersion = v.optional(described(text, 'Of the crash that the line is from.'));
+
 const FrameSchema = v.object({
   label: described(v.string(), 'The frame as a signature spells it.'),
   function: text,
@@ -78,6 +81,7 @@ const FrameSchema = v.object({
   offset: v.nullable(count),
   found: v.nullable(v.picklist(['context', 'scan'])),
   skipped: described(text, 'Why grouping passed over the frame.'),
+  version: lineVersion,
 });
 
 export const BucketDetailSchema = v.object({
@@ -150,7 +154,9 @@ export const AlertSchema = v.object({
 export const AlertListSchema = v.object({ alerts: v.array(AlertSchema) });
 
 export const CrashLineListSchema = v.object({
-  lines: v.array(v.object({ file: v.string(), line: count, count, bucket: BucketSchema })),
+  lines: v.array(
+    v.object({ file: v.string(), line: count, version: lineVersion, count, bucket: BucketSchema }),
+  ),
 });
 
 export const TriageRequestSchema = v.strictObject({

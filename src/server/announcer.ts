@@ -3,9 +3,10 @@
 import { messageOf } from '../io/errors';
 import { HttpError, httpRequest } from '../io/http';
 import type { Bucket } from '../model/bucket';
-import { printableLine } from '../model/printable';
+import { printableJson, printableLine } from '../model/printable';
 import { alertsOf, type Alert } from '../triage/alerts';
 import { withoutIdentities } from '../triage/privacy';
+import { withoutMentions } from '../triage/reports/markdown-text';
 import { DAY } from '../triage/trend';
 import { alertToApi, bucketToApi } from './api/replies';
 import { BucketView } from './buckets/bucket-view';
@@ -156,9 +157,10 @@ function bodyOf(alert: Alert, bucket: Bucket): string {
       .replaceAll('>', '&gt;');
   const title = withoutIdentities(bucket.title);
   const { count, users, first_seen, first_version, last_version } = bucketToApi(bucket, 0);
-  return JSON.stringify({
-    text: `\`${inert(title)}\` ${inert(alert.text)} (${count} ${count === 1 ? 'crash' : 'crashes'} in bucket ${bucket.id})`,
+  const body = JSON.stringify({
+    text: `\`${inert(withoutMentions(title))}\` ${inert(withoutMentions(alert.text))} (${count} ${count === 1 ? 'crash' : 'crashes'} in bucket ${bucket.id})`,
     unfurl_links: false,
     crashscene: { ...alertToApi({ ...alert, title }), count, users, first_seen, first_version, last_version },
   });
+  return printableJson(body);
 }

@@ -12,6 +12,7 @@ import { TRIAGE_ROUTES } from './api/triage-routes';
 import { checked, parseJson, smallBodyOf } from './body';
 import { MEGABYTE } from './config';
 import { addIntakeRoutes } from './intake/intake-routes';
+import { jsonReply } from './json-reply';
 import { log } from './log';
 import { asRefusal, Refusal } from './refusal';
 import type { Services, WebContext, WebEnvironment } from './services';
@@ -38,7 +39,7 @@ export function createApp(services: Services): Hono<WebEnvironment> {
   });
   app.onError((error) => {
     const { status, message, headers } = asRefusal(error);
-    return Response.json({ error: message }, { status, headers });
+    return jsonReply({ error: message }, status, headers);
   });
 
   app.get('/health', async (c) => {
@@ -81,8 +82,7 @@ async function serve(route: Route, c: WebContext, services: Services): Promise<R
       : undefined;
   const reply = await route.handle({ c, services, token, path, query, body });
   if (reply instanceof Response) return reply;
-  const headers = { 'cache-control': 'no-store' };
-  return route.reply ? Response.json(reply, { status: route.status ?? 200, headers }) : c.body(null, 204);
+  return route.reply ? jsonReply(reply, route.status) : c.body(null, 204);
 }
 
 async function problemOf({ storage, stopping }: Services): Promise<string | null> {

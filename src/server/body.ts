@@ -4,11 +4,11 @@ import { pipeline, Readable } from 'node:stream';
 import { createUnzip } from 'node:zlib';
 import * as v from 'valibot';
 import { messageOf } from '../io/errors';
+import { jsonExcess } from '../io/json-bounds';
+import { jsonOrUndefined } from '../io/json-text';
+import { LIMITS } from '../io/limits';
 import { describeFlaw, MEGABYTE } from './config';
 import { Refusal } from './refusal';
-
-/** For a body that is held in memory. TigerBug's clients send up to 10 MB. */
-const SMALL_BODY_BYTES = 16 * MEGABYTE;
 
 export interface BodyLimits {
   bytes: number;
@@ -57,7 +57,7 @@ export async function* bounded<Chunk extends Uint8Array>(
 }
 
 export async function smallBodyOf(request: IncomingMessage, limits?: BodyLimits): Promise<Buffer> {
-  const small = (limit = Infinity): number => Math.min(limit, SMALL_BODY_BYTES);
+  const small = (limit = Infinity): number => Math.min(limit, LIMITS.requestBodyBytes);
   const chunks: Buffer[] = [];
   for await (const chunk of bodyOf(request, {
     bytes: small(limits?.bytes),
@@ -69,11 +69,11 @@ export async function smallBodyOf(request: IncomingMessage, limits?: BodyLimits)
 }
 
 export function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(new TextDecoder().decode(bytes));
-  } catch {
-    throw new Refusal(400, 'The body is not valid JSON.');
-  }
+  const text = new TextDecoder().decode(bytes);
+  const excess = jsonExcess(text);
+  const json = excess ? undefined : jsonOrUndefined(text);
+  if (json === undefined) throw new Refusal(400, `The body ${excess ?? 'is not valid JSON'}.`);
+  return json;
 }
 
 export function checked<Schema extends v.GenericSchema>(

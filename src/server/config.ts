@@ -10,7 +10,7 @@ const CONFIG_VERSION = 1;
 const EVENTS = ['new', 'spike', 'regression'] as const;
 
 const amount = v.pipe(v.number(), v.gtValue(0));
-const text = v.pipe(v.string(), v.nonEmpty());
+const text = v.pipe(v.string(), v.nonEmpty('it is empty'));
 const address = v.pipe(
   v.string(),
   v.check((url) => /^https?:\/\//i.test(url) && URL.canParse(url), 'it must be an http or https address'),
@@ -25,7 +25,9 @@ const ProductSchema = v.strictObject({
 });
 
 const ServerConfigSchema = v.strictObject({
-  version: v.optional(v.literal(CONFIG_VERSION, 'this format version needs a newer Crashscene')),
+  version: v.optional(
+    v.pipe(v.number(), v.value(CONFIG_VERSION, 'this format version needs a newer Crashscene')),
+  ),
   publicUrl: v.optional(address),
   products: v.optional(v.record(v.string(), ProductSchema), {}),
   intake: v.optional(

@@ -3,15 +3,13 @@ import { Busboy } from '@fastify/busboy';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { messageOf } from '../io/errors';
+import { LIMITS } from '../io/limits';
 import type { Field } from '../model/crash';
-import { MEGABYTE } from './config';
 import { Refusal } from './refusal';
 import type { StagedFile, Staging } from './storage/staging';
 
 // Crashpad never sends a report again, so what is past these is left out, and the rest kept.
-const LIMITS = { fields: 2000, fieldSize: 64 * 1024 };
-const ALL_FIELDS_LENGTH = MEGABYTE;
-const MOST_FILES = 200;
+const PART_LIMITS = { fields: LIMITS.formFields, fieldSize: LIMITS.formFieldBytes, files: LIMITS.formFiles };
 
 export interface FormFile extends StagedFile {
   field: string;
@@ -27,15 +25,15 @@ export class Form {
     return this.fields.find((field) => field.name === name)?.value;
   }
 
-  async read(body: AsyncIterable<Uint8Array>, contentType: string, staging: Staging): Promise<void> {
+  async read(body: AsyncIterable<Buffer>, contentType: string, staging: Staging): Promise<void> {
     const streams: Readable[] = [];
     const writes: Promise<FormFile>[] = [];
-    let room = ALL_FIELDS_LENGTH;
+    let room: number = LIMITS.formFieldsBytes;
     let diskFailure: unknown;
     try {
       const parser = new Busboy({
         headers: { 'content-type': contentType },
-        limits: { ...LIMITS, files: MOST_FILES },
+        limits: PART_LIMITS,
       });
       parser.on('field', (name = '', value) => {
         if (name.length + value.length > room) return;
@@ -54,7 +52,7 @@ export class Form {
           parser.destroy(error);
         });
       });
-      await pipeline(Readable.from(body, { objectMode: false }), parser);
+      await pipeline(Readable.from(withoutEpilogue(body, contentType), { objectMode: false }), parser);
       this.files = await Promise.all(writes);
     } catch (error) {
       const failure =
@@ -66,5 +64,22 @@ export class Form {
       await Promise.allSettled(writes);
       throw failure as Error;
     }
+  }
+}
+
+/** Busboy would begin the parts that follow the closing delimiter, and wait for their ends for ever. */
+async function* withoutEpilogue(body: AsyncIterable<Buffer>, contentType: string): AsyncGenerator<Buffer> {
+  const [, quoted, bare] = /;\s*boundary=(?:"([^"]*)"|([^;\s]*))/i.exec(contentType) ?? [];
+  const closing = Buffer.from(`\r\n--${quoted ?? bare}--`);
+  let before = Buffer.from('\r\n');
+  let isClosed = false;
+  // The rest is still read, since a checksum may come at its end.
+  for await (const chunk of body) {
+    if (isClosed) continue;
+    const across = Buffer.concat([before, chunk.subarray(0, closing.length)]).indexOf(closing);
+    const start = across < 0 ? chunk.indexOf(closing) : across - before.length;
+    isClosed = across >= 0 || start >= 0;
+    before = Buffer.concat([before, chunk.subarray(-closing.length)]).subarray(-closing.length);
+    yield isClosed ? chunk.subarray(0, start + closing.length) : chunk;
   }
 }

@@ -1,6 +1,9 @@
+import { printableJson } from '../model/printable';
+
 type Fields = Record<string, string | number | boolean | null | undefined>;
 
 /** One line of JSON on standard error. Never pass a token, an address with a query, or an annotation. */
 export function log(level: 'info' | 'warn' | 'error', event: string, fields: Fields = {}): void {
-  process.stderr.write(`${JSON.stringify({ time: new Date().toISOString(), level, event, ...fields })}\n`);
+  const json = JSON.stringify({ time: new Date().toISOString(), level, event, ...fields });
+  process.stderr.write(`${printableJson(json)}\n`);
 }

@@ -15,6 +15,7 @@ import { assemble } from './assemble';
 import { loadServerConfig, type ServerConfig } from './config';
 import { log } from './log';
 import { codeOf } from './refusal';
+import { STOP_SIGNALS } from './signals';
 import { openStorage } from './storage/storage';
 
 const LONGEST_UPLOAD_MS = 60 * 60 * 1000;
@@ -29,7 +30,7 @@ export async function serve(options: ServeOptions): Promise<void> {
   process.stderr.on('error', () => {});
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stopping.abort());
+  for (const signal of STOP_SIGNALS) process.once(signal, () => stopping.abort());
   const root = findTeamRoot('.');
   const team = loadTeamConfig(root);
   const config = configOf(options, team);

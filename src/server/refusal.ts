@@ -1,4 +1,5 @@
 import { messageOf } from '../io/errors';
+import { printableLine } from '../model/printable';
 import { log } from './log';
 
 /** A request that is answered with an error. The message is a sentence for whoever sent it. */
@@ -8,7 +9,7 @@ export class Refusal extends Error {
     message: string,
     readonly headers: Record<string, string> = {},
   ) {
-    super(message);
+    super(printableLine(message));
   }
 }
 

@@ -1,3 +1,5 @@
+import { cleanLine } from '../logs/scan/lines';
+
 const LONGEST_MESSAGE = 500;
 
 const VARIABLE_PARTS: [RegExp, string][] = [
@@ -16,7 +18,7 @@ const VARIABLE_PARTS: [RegExp, string][] = [
 export function stableMessage(message: string): string {
   return VARIABLE_PARTS.reduce(
     (text, [pattern, replacement]) => text.replace(pattern, replacement),
-    message.slice(0, 2 * LONGEST_MESSAGE),
+    cleanLine(message.slice(0, 2 * LONGEST_MESSAGE)).normalize(),
   )
     .trim()
     .slice(0, LONGEST_MESSAGE);

@@ -43,15 +43,21 @@ export function signatureOf(crash: Crash, rules: GroupingRules): Signature {
   return new Signer(rules).sign(stackOf(crash));
 }
 
-/** The crashing stack. Of chained exceptions it is the root cause's, since wrappers are alike for many bugs. */
+/** Of chained exceptions the root cause counts, since wrappers are alike for many bugs. */
+function rootCauseOf({ causes }: Crash): Crash['causes'][number] | undefined {
+  return causes.findLast((cause) => /^caused by/i.test(cause.relation) && cause.frames.length > 0);
+}
+
+/** The frames that `stackOf` is made from. */
+export function groupedFrames(crash: Crash): readonly Frame[] {
+  return (rootCauseOf(crash) ?? crashingThreadOf(crash))?.frames ?? [];
+}
+
 export function stackOf(crash: Crash): CrashStack {
-  const root = crash.causes.findLast(
-    (cause) => /^caused by/i.test(cause.relation) && cause.frames.length > 0,
-  );
-  const frames = root?.frames ?? crashingThreadOf(crash)?.frames ?? [];
+  const root = rootCauseOf(crash);
   const { type, message = root ? undefined : crash.reason?.assertion } = root ?? crash.reason ?? {};
   return {
-    frames: stackFrames(frames, crash),
+    frames: stackFrames(groupedFrames(crash), crash),
     error:
       (type && message?.startsWith(type) ? message : [type, message].filter(Boolean).join(': ')) || undefined,
   };

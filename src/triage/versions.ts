@@ -21,7 +21,7 @@ function parse(version: string): Version | undefined {
 function parseAnew(version: string): Version | undefined {
   const text = version.slice(0, 200);
   // A product's name may hold digits too, as in `Studio3D 1.2`, so dotted numbers come first.
-  const match = /\d+(?:[.,] ?\d+)+/.exec(text) ?? /\d+/.exec(text);
+  const match = /(?<!\d)\d+(?:[.,] ?\d+)+/.exec(text) ?? /\d+/.exec(text);
   if (!match) return undefined;
   const rest = text.slice(match.index + match[0].length);
   return {

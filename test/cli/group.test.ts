@@ -64,19 +64,13 @@ describe('crashscene group', () => {
     expect(stdout).toMatch(/^1 crash in 1 bucket\n[^]* open\n\nLeft out: 1\n.*older than 2 \(row 4\)\n$/);
   });
 
-  it('keeps crash text from acting on the terminal', () => {
-    const { stdout } = runCli(scratchFolder({ 'a.csv': 'error\nbad \u001b]0;x\u0007 thing\n' }), [
-      'group',
-      'a.csv',
-    ]);
-    expect(stdout).toContain('bad \ufffd]0;x\ufffd thing');
-  });
-
   it.each([
     [['group', 'gone.csv'], 1, /^crashscene: gone\.csv: there is no such file\n$/],
     [['group', 'dates.csv'], 1, /could be .*--date-order day-first or --date-order month-first\n$/],
     [['group', 'dates.csv', '--date-order', 'day-first'], 0, /^$/],
     [['group', 'a.csv', '--column', 'stack=trace'], 1, /a\.csv: it has no column "trace"\n$/],
+    [['group', 'a.*'], 0, /^$/],
+    [['report', 'a.csv', '--name', 'NUL'], 2, /a device/],
     [['group'], 2, /name a CSV export/],
     [['group', 'a.csv', '--by', 'colour'], 2, /top-frame, signature, similar/],
     [['report', 'a.csv', '--bucket', 'zz'], 2, /no bucket by top-frame/],

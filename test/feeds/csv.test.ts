@@ -43,6 +43,8 @@ const ROWS = [
   { timestamp: '2024-03-25T22:30:00Z', version: '1.9', error: '', stack: stack('draw', 'main') },
 ];
 const CLEAN = csv(ROWS);
+const withDates = (first: string, second: string) =>
+  csv([first, second].map((timestamp, index) => ({ ...ROWS[index], timestamp })));
 const saved = (options: object) => Papa.unparse(ROWS, options);
 
 describe('a file saved another way gives the same crashes', () => {
@@ -85,6 +87,22 @@ describe('a file saved another way gives the same crashes', () => {
         '2024-03-25T22:30:00Z',
         '25/03/2024 22:30',
       ),
+    ],
+    ['with dots in its dates', withDates('2.3.24, 10:00', '25.03.2024 22:30')],
+    ['with dots, and the month first', withDates('03.02.2024 10:00', '03.25.2024 22:30')],
+    ['with colours and padding', csv(ROWS.map((it) => ({ ...it, error: `\x1b[31m${it.error}\x1b[0m\0` })))],
+    [
+      'with its accents apart, and hard spaces',
+      CLEAN.normalize('NFD').replace('gro', '\xa0gro').replace(' \xa0', '\xa0'),
+    ],
+    [
+      'with row numbers that have no name',
+      CLEAN.replace('\n2024-03-02', '\n1,2024-03-02').replace('\n2024-03-25', '\n2,2024-03-25'),
+    ],
+    ['with no name for its last column', CLEAN.replace(',stack\n', '\n')],
+    [
+      'with its frames as JSON',
+      csv(ROWS.map((it) => ({ ...it, stack: JSON.stringify(it.stack.split('\n')) }))),
     ],
     [
       'with date and time apart',
@@ -142,6 +160,28 @@ describe('columns', () => {
     ]);
   });
 
+  it('may hold the details of Application Insights, whose root cause counts', async () => {
+    const frame = (method: string, line?: number) => ({ method, line, fileName: line && 'C:\\src\\Cart.cs' });
+    const details = JSON.stringify([
+      { type: 'AggregateException', parsedStack: [frame('Shop.Jobs.Run'), frame('Shop.Main')] },
+      { type: 'NullReferenceException', parsedStack: [frame('Shop.Cart.Total', 12), frame('Shop.Main')] },
+    ]);
+    const row = {
+      'timestamp [UTC]': '3/25/2024, 1:00:00.000 PM',
+      outerMessage: 'No cart',
+      details,
+      itemCount: 4,
+    };
+    expect(await bucketsOf(feedOf(csv([row])))).toMatchObject([
+      {
+        title: 'Shop.Cart.Total',
+        count: 4,
+        error: 'No cart',
+        location: { file: 'C:\\src\\Cart.cs', line: 12 },
+      },
+    ]);
+  });
+
   it('are asked about where two could be the stack', async () => {
     const content = csv([{ ours: stack('a', 'main'), theirs: stack('b', 'main') }]);
     expect((await read(content)).problem.question).toMatchObject({
@@ -176,6 +216,15 @@ it('lists the rows that cannot be used, and keeps the others', async () => {
   ]);
 });
 
+it('tells apart stacks that differ in any one character', async () => {
+  const text = `[0] ${'a'.repeat(70)} at x.c:1\n[1] é at y.c:2`;
+  const rows = Array.from(
+    { length: 70 },
+    (_, at) => `${text.slice(0, 4 + at)}b${text.slice(5 + at)}`,
+  ).flatMap((it) => [{ stack: it }, { stack: it.replace('é', 'e') }]);
+  expect((await bucketsOf(feedOf(csv(rows)))).map(({ count }) => count)).toEqual(Array(70).fill(2));
+});
+
 it('reads rows and characters that span its chunks', async () => {
   const rows = Array.from({ length: 3000 }, (_, index) => ({
     error: 'é"'.repeat(index === 7 ? 200_000 : index % 50),
@@ -190,8 +239,8 @@ describe('dates', () => {
     '2024-03-02T15:05:06+01:00',
     '2024-03-02 09:05:06.000000 -0500',
     '2024/3/2 14:05:06 UTC',
-    '02.03.2024 14:05:06',
-    '2.3.24, 14:05:06',
+    '2024-03-02T14:05:06',
+    '2024-03-02 09:05:06-05:00',
     'Mar 2, 2024 @ 2:05:06 PM',
     'Sat, 02 Mar 2024 06:05:06 PST',
     'Sat Mar  2 14:05:06 2024',
@@ -216,6 +265,24 @@ describe('dates', () => {
       /"01\/02\/2024" in row 1 could be 1 February 2024 or 2 January 2024/,
     );
     expect((await read(content, { dateOrder: 'month-first' })).rows[0].time).toMatch(/^2024-01-02/);
+  });
+
+  it('says so where it takes the day to be first because of dots, and can be told otherwise', async () => {
+    const content = withDates('01.02.2024', '03.02.2024');
+    const { notes, records } = await feedOf(content).state();
+    expect(notes).toEqual([expect.stringContaining('"01.02.2024" in row 1 is read as 1 February 2024')]);
+    expect(records[0].time).toBe(Date.UTC(2024, 1, 1));
+    expect(await read(content, { dateOrder: 'month-first' })).toMatchObject({
+      rows: [{ time: '2024-01-02T00:00:00.000Z' }, {}],
+      notes: 0,
+    });
+  });
+
+  it('asks where the days would be years far apart, unless the year is first', async () => {
+    const content = withDates('24-03-02', '24-03-25');
+    expect((await read(content)).problem.message).toMatch(/could be 24 March 2002 or 2 March 2024/);
+    expect((await read(content, { dateOrder: 'year-first' })).rows[1].time).toMatch(/^2024-03-25/);
+    expect((await read(withDates('02/03/24', '25/03/24'))).rows[0].time).toMatch(/^2024-03-02/);
   });
 });
 

@@ -65,6 +65,19 @@ describe('triage', () => {
     expect((await bucketsOf(feed))[0].triage).toMatchObject({ assignee: 'ada', hypothesis: 'a race' });
   });
 
+  it('takes null for absent, and reports an entry that a merge has doubled', async () => {
+    const { feed, file, open } = workspace('a');
+    const [id] = await idsOf(feed);
+    const entry = `"${id}": { "status": "investigating", "assignee": null }`;
+    fs.mkdirSync(path.dirname(file));
+    fs.writeFileSync(file, `{ "version": 1, "buckets": {\n${entry} } }`);
+    expect((await bucketsOf(open()))[0].triage).toEqual({ status: 'investigating' });
+    fs.writeFileSync(file, `{ "version": 1, "buckets": {\n${entry},\n${entry} } }`);
+    await expect(open().triage('top-frame', id, { assignee: 'ada' })).rejects.toThrow(
+      `line 3 repeats "${id}"`,
+    );
+  });
+
   it('merges buckets by hand, and parts them again', async () => {
     const { feed } = workspace('a', 'a', 'a', 'b', 'b', 'c');
     const [a, b, c] = await idsOf(feed);

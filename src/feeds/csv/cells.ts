@@ -1,5 +1,6 @@
 // The values of single cells.
 import { parseIssueLink } from '../../github/issue-link';
+import { cleanLines } from '../../logs/scan/lines';
 
 const LONGEST_PLAIN = 200;
 const NOTHING = /^(?:-|—|#?n\/?a|nan|nat|nil|none|\(?null\)?|\\N|undefined|unknown)$/i;
@@ -12,6 +13,11 @@ export function plainText(cell = ''): string {
   // Spreadsheets are told to keep a value as text by `="1.10"` or by a leading apostrophe.
   if (text[0] === '=' || text[0] === "'") text = text.replace(/^="(.*)"$|^'(?=[\d=+@-])/, '$1');
   return text.length <= LONGEST_NOTHING && NOTHING.test(text) ? '' : text;
+}
+
+/** The same for a cell that is shown, without colour codes, NULs and the two ways to spell an accent. */
+export function shownText(cell = ''): string {
+  return plainText(/[^ -~]/.test(cell) ? cleanLines(cell).join('\n').normalize() : cell);
 }
 
 /** A count is whole, so `1.234` and `1,234` are both 1234, and `12,0` is 12. */

@@ -5,6 +5,7 @@ import { isVersion } from '../../triage/versions';
 import { parseCount } from './cells';
 import { COLUMN_ROLES, type ColumnRole } from './choices';
 import { parseTime } from './dates';
+import { textOfJsonStack } from './json-stack';
 
 interface ColumnSigns {
   /** In lower case, without spaces or punctuation. A name of an earlier pattern wins over one of a later. */
@@ -30,7 +31,7 @@ export const SIGNS: Record<ColumnRole, ColumnSigns> = {
   },
   time: {
     names: [
-      /^(?:crash|event|client)?(?:timestamp|datetime|date|time|ts|when)(?:utc|gmt|local|ms)?$|^(?:crashed|occurred)(?:at|on)?$/,
+      /^(?:crash|event|client)?(?:timestamp|date(?:and)?time|date|time|ts|when)(?:utc|gmt|local|ms)?$|^(?:crashed|occurred)(?:at|on)?$/,
       /^(?:created|reported|received|lastseen|timegenerated|submitted)|^(?:datum|zeit\w*|fecha|data|horodatage)$/,
       /(?<!build|up|start|install|run|update)(?:time(?:stamp)?|date)(?:utc)?$|^(?:firstseen|day)$/,
     ],
@@ -115,5 +116,6 @@ export function isKnownName(name: string): boolean {
 }
 
 export function looksLikeStack(cell: string): boolean {
-  return parseStackText(cell.slice(0, 4000)).length >= (cell.trim().includes('\n') ? 2 : 1);
+  const text = textOfJsonStack(cell) ?? cell;
+  return parseStackText(text.slice(0, 4000)).length >= (text.trim().includes('\n') ? 2 : 1);
 }

@@ -17,8 +17,10 @@ export interface CsvLayout {
   dialect: Dialect;
   /** How many rows that are not empty come before the data. */
   leadingRows: number;
-  /** Empty strings where the file has no header. */
+  /** One for each column: an empty string where the file does not name it. */
   header: string[];
+  /** The cells of the header's own row. */
+  names: string[];
   sample: string[][];
 }
 
@@ -74,7 +76,8 @@ function layoutOf(rows: CsvRow[], dialect: Dialect): CsvLayout & { score: number
     }
   }
   const data = rows.slice(headerIndex + 1);
-  const header = rows[headerIndex]?.cells.map((cell) => cell.trim()) ?? data[0]?.cells.map(() => '') ?? [];
+  const names = rows[headerIndex]?.cells.map((cell) => cell.trim()) ?? data[0]?.cells.map(() => '') ?? [];
+  const header = withUnnamedColumn(names, data);
   const fits = ({ cells, badQuotes }: CsvRow): boolean =>
     !badQuotes &&
     cells.length >= header.findLastIndex(hasContent) + 1 &&
@@ -82,5 +85,23 @@ function layoutOf(rows: CsvRow[], dialect: Dialect): CsvLayout & { score: number
   const fit = data.length === 0 ? 1 : data.filter(fits).length / data.length;
   // A wrong delimiter leaves each line whole, which fits too, so a header that it splits counts for more.
   const score = fit * (1 + Math.min(header.length, 2)) + known(headerIndex);
-  return { dialect, leadingRows: headerIndex + 1, header, sample: data.map(({ cells }) => cells), score };
+  return {
+    dialect,
+    leadingRows: headerIndex + 1,
+    header,
+    names,
+    sample: data.map(({ cells }) => cells),
+    score,
+  };
+}
+
+/** R does not name its first column, of row numbers, nor Windows' Event Viewer its last, with the event's text. */
+function withUnnamedColumn(names: string[], data: CsvRow[]): string[] {
+  if (names.length < 2 || data.some(({ cells }) => cells.length !== names.length + 1)) return names;
+  if (data.length > 1 && data.every(({ cells }, index) => cells[0] === String(index + 1)))
+    return ['', ...names];
+  const hasStackAt = (index: number): boolean =>
+    data.some(({ cells }) => looksLikeStack(cells.at(index) ?? ''));
+  // A stack with an unquoted comma in it has one half in each of the last two.
+  return hasStackAt(-1) && !hasStackAt(-2) ? [...names, ''] : names;
 }

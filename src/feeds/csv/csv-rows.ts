@@ -5,8 +5,6 @@ import { InputError } from '../../io/errors';
 import { LIMITS } from '../../io/limits';
 import { decodeChunks } from '../../io/text';
 
-/** A row holds a whole stack, so it may be as long as many lines. */
-const LONGEST_ROW = 16 * LIMITS.lineLength;
 const JOINT_LENGTH = 8192;
 
 export interface Dialect {
@@ -43,10 +41,10 @@ export function hasContent(cell: string): boolean {
   return /[^\s\x1a]/.test(cell);
 }
 
-export function* readRows(source: ByteSource, dialect: Dialect): Generator<CsvRow[]> {
+export function* readRows(source: ByteSource, dialect: Dialect, doubts?: Set<string>): Generator<CsvRow[]> {
   let pending = '';
   let unfinished = 0;
-  for (const chunk of decodeChunks(source)) {
+  for (const chunk of decodeChunks(source, doubts)) {
     // Joining strings copies them, so the row that was cut off is first tried with only the start of the chunk.
     const joint =
       pending.length < JOINT_LENGTH && parseRows(pending + chunk.slice(0, JOINT_LENGTH), dialect, true);
@@ -58,8 +56,8 @@ export function* readRows(source: ByteSource, dialect: Dialect): Generator<CsvRo
     // Parsing a long row anew for each chunk would take quadratic time.
     if (pending.length < 2 * unfinished) continue;
     const { rows, rest } = parseRows(pending, dialect, true);
-    if (rest.length > LONGEST_ROW) {
-      const reason = `a row is longer than the limit of ${LONGEST_ROW} characters; a quote may be unclosed`;
+    if (rest.length > LIMITS.csvRowLength) {
+      const reason = `a row is longer than the limit of ${LIMITS.csvRowLength} characters; a quote may be unclosed`;
       throw new InputError(source.name, 'over-limit', reason);
     }
     [pending, unfinished] = [rest, rest.length];

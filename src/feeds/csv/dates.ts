@@ -1,14 +1,16 @@
 // The many spellings of a time in a CSV. One without a zone is read as UTC.
 import type { DateOrder } from './choices';
 
-/** Milliseconds since 1970, or for a date such as `01/02/2024` what it is in each order that is possible. */
-export type ParsedTime = number | Partial<Record<DateOrder, number>>;
+/** What a date such as `01/02/24` is in each order that is possible. */
+export type Readings = Partial<Record<DateOrder, number>> & { isDotted: boolean };
+/** Milliseconds since 1970. */
+type ParsedTime = number | Readings;
 
 const DAY = 86_400_000;
 const EARLIEST = Date.UTC(1990, 0);
 const LATEST = Date.UTC(2100, 0);
 const EXCEL_EPOCH = Date.UTC(1899, 11, 30);
-const ISO = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?Z$/;
+const ISO = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?$/;
 const CLOCK =
   /(?:T|\b)(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:\s*([ap])\.?\s?m\b\.?)?(?:\s*(?:Z\b|(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?\b))?/i;
 const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl', 'nb', 'sv', 'da', 'pl', 'ru', 'tr'];
@@ -32,12 +34,13 @@ const ZONES: Partial<Record<string, number>> = {
 
 export function parseTime(text: string): ParsedTime | undefined {
   if (text.length > 80) return undefined;
-  if (ISO.test(text) && isDayOfMonth(text)) return plausible(Date.parse(text));
+  const iso = ISO.test(text) && isDayOfMonth(text) && isoTime(text);
+  if (iso) return iso;
   if (/^\d+(?:[.,]\d+)?$/.test(text)) return numericTime(text);
   const spelled = text
     .normalize('NFKC')
     .toLowerCase()
-    .replace(/\(.*\)$/, '')
+    .replace(/\([^(]*\)$/, '')
     .replace(/^(\d{4})(\d\d)(\d\d)[t_ -](\d\d)(\d\d)(\d\d)/, '$1-$2-$3 $4:$5:$6')
     .replace(
       /(?<=\d{4},? (?:klo? |kl\. )?)(\d\d?)\.(\d\d)(?:\.(\d\d))?$/,
@@ -59,10 +62,19 @@ export function parseTime(text: string): ParsedTime | undefined {
   if (month) return a.length === 4 ? at(a, month, b) : at(b, month, a);
   if (numbers.length !== 3) return undefined;
   if (a.length === 4) return at(a, b, c);
-  // No locale that writes dates with dots puts the month first.
-  if (/\d\. ?\d\d?\. ?\d/.test(date)) return at(c, b, a);
+  const isDotted = /\d\. ?\d\d?\. ?\d/.test(date);
   const [dayFirst, monthFirst] = [at(c, b, a), at(c, a, b)];
-  return dayFirst === monthFirst ? dayFirst : { 'day-first': dayFirst, 'month-first': monthFirst };
+  // `1.13.10` is a version.
+  if (isDotted && !clock && c.length < 4 && a.length < 2) return dayFirst;
+  const yearFirst = a.length === 2 && b.length === 2 && c.length === 2 ? at(a, b, c) : undefined;
+  if (dayFirst === monthFirst && yearFirst === undefined) return dayFirst;
+  return { 'day-first': dayFirst, 'month-first': monthFirst, 'year-first': yearFirst, isDotted };
+}
+
+/** The usual spelling, which `Date.parse` reads ten times as fast, but in local time where it names no zone. */
+function isoTime(text: string): number | undefined {
+  const hasZone = text.endsWith('Z') || /[+-]/.test(text.charAt(text.length - 6));
+  return plausible(Date.parse(hasZone ? text : `${text}Z`));
 }
 
 /** `Date.parse` takes 30 February for a day in March. */

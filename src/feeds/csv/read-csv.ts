@@ -6,7 +6,7 @@ import type { Steps } from '../../io/pace';
 import { detached, type CrashRecord, type StackPool } from '../../triage/grouping/crash-record';
 import { isBucketsCsv } from '../../triage/reports/csv-report';
 import type { SkippedCrash } from '../feed';
-import { parseCount, plainText } from './cells';
+import { parseCount, plainText, shownText } from './cells';
 import type { CsvChoices } from './choices';
 import { findColumns, type Columns } from './columns';
 import { detectLayout, type CsvLayout } from './csv-layout';
@@ -41,11 +41,12 @@ export function* readCsv(source: ByteSource, choices: CsvChoices, pool: StackPoo
   if (isBucketsCsv(layout.header))
     throw new InputError(source.name, 'no-crash', 'it lists buckets, not crashes');
   const reader = new RecordReader(source.name, layout, choices, new StackCells(pool));
-  for (const rows of dataRows(source, layout)) {
+  const doubts = new Set<string>();
+  for (const rows of dataRows(source, layout, doubts)) {
     for (const row of rows) reader.read(row);
     yield;
   }
-  return reader.finish();
+  return reader.finish([...doubts].map((doubt) => `${source.name}: ${doubt}`));
 }
 
 /** One data record as the text of a crash log. Undefined where the file has no such record. */
@@ -79,12 +80,16 @@ export function* readCsvRowText(
   return undefined;
 }
 
-function* dataRows(source: ByteSource, { dialect, leadingRows, header }: CsvLayout): Generator<CsvRow[]> {
+function* dataRows(
+  source: ByteSource,
+  { dialect, leadingRows, names }: CsvLayout,
+  doubts?: Set<string>,
+): Generator<CsvRow[]> {
   // Exports that were joined into one file repeat the header.
   const isHeader = ({ cells }: CsvRow): boolean =>
-    header.every((name, index) => cells[index]?.trim() === name);
+    names.every((name, index) => cells[index]?.trim() === name);
   let leading = leadingRows;
-  for (const rows of readRows(source, dialect)) {
+  for (const rows of readRows(source, dialect, doubts)) {
     yield rows.slice(leading).filter((row) => !isHeader(row));
     leading = Math.max(0, leading - rows.length);
   }
@@ -128,9 +133,12 @@ class RecordReader {
     if (reason) this.content.skipped.push({ input: this.input, row: this.row, reason });
   }
 
-  finish(): CsvContent {
+  finish(notes: string[]): CsvContent {
     const uncounted = `${this.input}: rows without a count, each taken as one crash: ${this.uncounted}.`;
-    return { ...this.content, notes: [...this.times.finish(), ...(this.uncounted > 0 ? [uncounted] : [])] };
+    return {
+      ...this.content,
+      notes: [...notes, ...this.times.finish(), ...(this.uncounted > 0 ? [uncounted] : [])],
+    };
   }
 
   private damageOf({ cells, badQuotes }: CsvRow): string | undefined {
@@ -145,7 +153,7 @@ class RecordReader {
     const { columns, records, errorHashes, otherHashes } = this.content;
     const cell = (index: number | undefined): string => (index === undefined ? '' : plainText(cells[index]));
     const text = cell(columns.stack);
-    const error = cell(columns.error);
+    const error = columns.error === undefined ? '' : shownText(cells[columns.error]);
     const time = cell(columns.time);
     // A crash whose stack could not be taken still happened, but a line of totals or notes is no crash.
     if (text === '' && error === '' && parseTime(time) === undefined) return 'it has no stack, error or time';

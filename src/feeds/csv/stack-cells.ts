@@ -7,6 +7,7 @@ import type { SignedStack, StackPool } from '../../triage/grouping/crash-record'
 import { DEEPEST_FRAME, stackFrames, stackOf, type CrashStack } from '../../triage/signature';
 import { FingerprintMap } from './fingerprint-map';
 import { Fingerprints } from './fingerprints';
+import { textOfJsonStack } from './json-stack';
 
 const STARTS_WITH_FRAME = /^(?:[#[]?\d{1,4}[\]:]? |at )/;
 /** The start of a line that is a whole frame, whatever the lines around it are. */
@@ -14,9 +15,10 @@ const FRAME_MARK = /[ \t]*(?:\[\d+\]|#\d+|(?=at ))/y;
 /** Lines with addresses or arguments rarely repeat, and must not fill the memory. */
 const MOST_LINES = 100_000;
 
-/** A stack with real line ends. Exports often write them as `\n`, or join the frames on one line. */
+/** A stack with real line ends. Exports often write them as `\n`, join the frames on one line, or use JSON. */
 export function stackText(cell: string): string {
-  const text = (cell.includes('\r') ? cell.replace(/\r\n?/g, '\n') : cell).trim();
+  const lines = textOfJsonStack(cell) ?? cell;
+  const text = (lines.includes('\r') ? lines.replace(/\r\n?/g, '\n') : lines).trim();
   if (text.includes('\n')) return text;
   // In `C:\new\name.c` it is no line end, but there it is followed by a letter.
   return text.replace(/(?:\\r)?\\n(?:\\t|(?![a-z_])|(?=at ))|<br ?\/?>| (?:\||<-|←) /g, '\n');

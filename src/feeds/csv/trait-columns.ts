@@ -1,6 +1,6 @@
 // The columns that few rows differ in. Rows with the same cells there share one object.
 import { detached, type CrashTraits } from '../../triage/grouping/crash-record';
-import { parseLinks, plainText } from './cells';
+import { parseLinks, shownText } from './cells';
 import type { Columns } from './columns';
 
 const LONGEST_TRAIT = 200;
@@ -28,13 +28,13 @@ export class TraitColumns {
   private read(cells: readonly string[]): CrashTraits {
     const { version, os, product, issue } = this.columns;
     const trait = (index = -1): string | undefined =>
-      detached(plainText(cells[index]).slice(0, LONGEST_TRAIT)) || undefined;
+      detached(shownText(cells[index]).slice(0, LONGEST_TRAIT)) || undefined;
     return {
       input: this.input,
       version: trait(version),
       os: trait(os),
       product: trait(product),
-      links: parseLinks(detached(plainText(cells[issue ?? -1]))),
+      links: parseLinks(detached(shownText(cells[issue ?? -1]))),
     };
   }
 }

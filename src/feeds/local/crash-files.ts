@@ -1,8 +1,8 @@
 // Which files of a folder may be crashes.
 import { isCompanionFile } from '../../dumps/bundles/companions';
 import { joinPath, listFolder, pathInfo, type FolderEntry } from '../../io/files';
+import { LIMITS } from '../../io/limits';
 
-const MOST_DEPTH = 12;
 /** What lies beside crashes: symbols, programs, sources, pictures, and the bookkeeping of crash reporters. */
 const OTHER_FILE = new RegExp(
   '\\.(?:sym|pdb|pd_|exe|dll|so(?:\\.[\\d.]+)?|dylib|debug|dwo|dwp|[oa]|obj|lib|map|[ch](?:pp|c|xx)?|rs|py|js|ts|java|sh' +
@@ -18,7 +18,8 @@ export function* crashFilesIn(folder: string, depth = 0): Generator<string> {
     const path = joinPath(folder, entry.name);
     if (entry.name.startsWith('.')) continue;
     if (entry.kind === 'folder') {
-      if (depth < MOST_DEPTH && mayHoldCrashes(entry, isCrashpad)) yield* crashFilesIn(path, depth + 1);
+      if (depth < LIMITS.folderDepth && mayHoldCrashes(entry, isCrashpad))
+        yield* crashFilesIn(path, depth + 1);
     } else if (!OTHER_FILE.test(entry.name) && pathInfo(path)?.kind === 'file' && !isCompanionFile(path))
       yield path;
   }

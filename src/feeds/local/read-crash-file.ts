@@ -1,12 +1,13 @@
 // A dump, log or bundle to crash records.
 import { analyze } from '../../analysis/analyze';
+import { ownerOf } from '../../analysis/diagnosis/owner';
 import { openCrashFile } from '../../analysis/open-crash-file';
 import { pathInfo } from '../../io/files';
 import { numberHash } from '../../io/hash';
 import type { TeamConfig } from '../../model/team-config';
 import type { SymbolProvider } from '../../symbols/symbol-provider';
 import type { CrashRecord, StackPool } from '../../triage/grouping/crash-record';
-import { stackOf } from '../../triage/signature';
+import { groupedFrames, stackOf } from '../../triage/signature';
 import { platformName } from '../platforms';
 
 /** The annotations under which crash reporters put the id of a user or an installation. */
@@ -28,8 +29,10 @@ export async function readCrashFile(
       const crash = await analyze(capture, { symbols, threads: 'crashing', skipDiagnosis: true });
       const user = crash.annotations.find(({ name }) => USER_ANNOTATION.test(name))?.value;
       const { os, osVersion } = crash.system;
+      const stack = pool.add(stackOf(crash));
+      const owner = await ownerOf(crash, groupedFrames(crash).slice(stack.signature.topIndex));
       records.push({
-        stack: pool.add(stackOf(crash)),
+        stack: owner ? { ...stack, owner } : stack,
         traits: {
           input: path,
           version: crash.version,

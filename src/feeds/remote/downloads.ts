@@ -35,7 +35,8 @@ export class Downloads {
   find(crashId: string, extension = 'crash'): FileContent | undefined {
     const ending = nameOf(crashId, extension);
     const kept = listFolder(this.root).find(({ name, kind }) => kind === 'file' && name.endsWith(ending));
-    return kept && contentAt(joinPath(this.root, kept.name));
+    const path = kept && this.folder.find(kept.name);
+    return path === undefined ? undefined : contentAt(path);
   }
 
   /**

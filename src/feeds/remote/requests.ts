@@ -1,6 +1,8 @@
 // Requests to one service: one at a time, within its rate limit, and with errors that say what to do.
 import * as v from 'valibot';
 import { HttpError, httpRequest, type HttpRequest, type HttpResponse } from '../../io/http';
+import { jsonOrUndefined } from '../../io/json-text';
+import { LIMITS } from '../../io/limits';
 import { unlessAborted } from '../../io/pace';
 import type { PrivateFolder } from '../../io/private-folder';
 import { sleep } from '../../io/sleep';
@@ -15,7 +17,6 @@ const LONGEST_PAUSE = 3600 * SECOND;
 const MOST_RETRIES = 3;
 /** After one request has timed out, those behind it in the queue should not each do the same. */
 const OUTAGE_MEMORY = 5 * SECOND;
-const REPLY_BYTES = 64 * 1024 * 1024;
 const PAUSE_FILE = 'paused-until.json';
 const KINDS: Partial<Record<number, RemoteErrorKind>> = { 403: 'forbidden', 404: 'missing', 409: 'conflict' };
 
@@ -51,12 +52,7 @@ export class Requests {
 
   /** Undefined for a body that is not JSON. */
   async readJson(response: HttpResponse): Promise<unknown> {
-    const text = await response.text().catch((error: unknown) => this.lost(error));
-    try {
-      return JSON.parse(text);
-    } catch {
-      return undefined;
-    }
+    return jsonOrUndefined(await response.text().catch((error: unknown) => this.lost(error)));
   }
 
   forgetOutage(): void {
@@ -71,7 +67,7 @@ export class Requests {
       await this.sitOutPause(retries > MOST_RETRIES ? -Infinity : LONGEST_WAIT, request.signal);
       request.signal?.throwIfAborted();
       const response = await httpRequest(source.url + this.protocol.root + path, {
-        maxBytes: REPLY_BYTES,
+        maxBytes: LIMITS.replyBytes,
         ...request,
         headers: { ...(token && this.protocol.authorization(token)), ...request.headers },
         proxy,

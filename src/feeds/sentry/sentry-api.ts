@@ -85,7 +85,7 @@ export class SentryApi {
 }
 
 function termsOf({ version, os }: BucketFilter, text = ''): string[] {
-  const quoted = (value: string): string => `"${value.replace(/\\+$/, '').replaceAll('"', '\\"')}"`;
+  const quoted = (value: string): string => `"${value.replace(/(?<!\\)\\+$/, '').replaceAll('"', '\\"')}"`;
   return [
     ...(version === undefined ? [] : [`release:${quoted(version)}`]),
     ...(os === undefined ? [] : [`os.name:${quoted(os)}`]),

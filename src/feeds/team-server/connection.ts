@@ -43,6 +43,6 @@ export async function sendCrash(access: RemoteAccess, path: string): Promise<api
 export function readOnlyError({ source }: RemoteAccess): RemoteError {
   return new RemoteError(
     'forbidden',
-    `Your token for ${hostOf(source)} may only read. Get one that may write, and run "Enter Token for Service".`,
+    `Your token for ${hostOf(source)} may only read. Get one that may write, and run "Enter Token for Server".`,
   );
 }

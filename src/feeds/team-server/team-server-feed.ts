@@ -146,7 +146,11 @@ export class TeamServerFeed implements BucketFeed {
       ...parametersOf(query),
       file,
     });
-    return lines.map((line) => ({ ...line, bucket: bucketFromApi(line.bucket) }));
+    return lines.map((line) => ({
+      ...line,
+      version: line.version ?? undefined,
+      bucket: bucketFromApi(line.bucket),
+    }));
   }
 
   /** What someone else has changed meanwhile is kept. Only a change of the same field is refused. */

@@ -131,12 +131,16 @@ export const BUCKET_ROUTES = [
     async handle({ services: { state }, query }) {
       const view = await viewFor(state, query);
       const lines = view.list().flatMap((item) => {
-        const places = new Map<string, { file: string; line: number; count: number }>();
-        for (const member of item.group.members) {
+        const places = new Map<
+          string,
+          { file: string; line: number; version: string | null; count: number }
+        >();
+        for (const member of item.group.members.toSorted((a, b) => a.stackTime - b.stackTime)) {
           const { file = '', line } = locationOf(member.stack) ?? {};
           if (!line || baseName(file).toLowerCase() !== query.file.toLowerCase()) continue;
           const count = view.selection.tally([member]).count + (places.get(`${line} ${file}`)?.count ?? 0);
-          if (count > 0) places.set(`${line} ${file}`, { file, line, count });
+          const version = state.index.versionOfStack(member) ?? null;
+          if (count > 0) places.set(`${line} ${file}`, { file, line, version, count });
         }
         return [...places.values()].map((place) => ({ ...place, bucket: listedToApi(state, view, item) }));
       });

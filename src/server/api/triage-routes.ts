@@ -9,6 +9,7 @@ import {
 } from '../../triage/store/triage-edits';
 import { BucketView } from '../buckets/bucket-view';
 import type { Group, TeamState } from '../buckets/team-state';
+import { jsonReply } from '../json-reply';
 import { Refusal } from '../refusal';
 import { listedToApi } from './bucket-routes';
 import { bucketIn } from './queries';
@@ -25,7 +26,7 @@ export const TRIAGE_ROUTES = [
     body: api.TriageRequestSchema,
     reply: api.BucketSchema,
     conflict: api.ConflictSchema,
-    async handle({ c, services: { state }, query: { by }, path: { id }, body }) {
+    async handle({ services: { state }, query: { by }, path: { id }, body }) {
       const { revision, fixed_in: fixedIn, ...change } = body;
       const invalid = change.link?.find((link) => parseIssueLink(link) === undefined);
       if (invalid !== undefined)
@@ -38,7 +39,7 @@ export const TRIAGE_ROUTES = [
       });
       const bucket = bucketNow(state, by, id);
       return isStale
-        ? c.json({ error: 'Someone else has changed this bucket since it was read.', bucket }, 409)
+        ? jsonReply({ error: 'Someone else has changed this bucket since it was read.', bucket }, 409)
         : bucket;
     },
   }),

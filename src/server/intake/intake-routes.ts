@@ -6,6 +6,7 @@ import type { ApiReceipt } from '../../model/server-api';
 import { credentialOf } from '../access';
 import { bodyOf, parseJson, smallBodyOf } from '../body';
 import { Form } from '../form';
+import { jsonReply } from '../json-reply';
 import { asRefusal, Refusal } from '../refusal';
 import type { Services, WebContext, WebEnvironment } from '../services';
 import { Staging } from '../storage/staging';
@@ -37,7 +38,7 @@ export function addIntakeRoutes(app: Hono<WebEnvironment>, services: Services): 
         // CrashRpt takes a number at the start of the body for the status.
         return wantsText(c) || handler === submitWhoopsie || handler === submitCore
           ? new Response(`${status} ${message}`, { status, headers })
-          : Response.json({ error: message }, { status, headers });
+          : jsonReply({ error: message }, status, headers);
       }
     });
 
@@ -54,12 +55,12 @@ export function addIntakeRoutes(app: Hono<WebEnvironment>, services: Services): 
 
 async function submit(c: WebContext, services: Services, staging: Staging): Promise<Response> {
   if (isForm(c)) return submitForm(c, services, staging);
-  return c.json(await acceptAndWait(services, await readText(c, services, staging)), 201);
+  return jsonReply(await acceptAndWait(services, await readText(c, services, staging)), 201);
 }
 
 async function submitTigerBug(c: WebContext, services: Services, staging: Staging): Promise<Response> {
   const receipt = await acceptAndWait(services, await readText(c, services, staging));
-  return c.json({ ...receipt, crash_report_id: receipt.id, is_duplicate: receipt.frequency > 1 }, 201);
+  return jsonReply({ ...receipt, crash_report_id: receipt.id, is_duplicate: receipt.frequency > 1 }, 201);
 }
 
 async function submitForm(c: WebContext, services: Services, staging: Staging): Promise<Response> {
@@ -73,7 +74,7 @@ async function submitForm(c: WebContext, services: Services, staging: Staging): 
     const upload = minidumpUpload(form, queryOf(c));
     // Crashpad and Breakpad take the whole body for the id, and some only 200 for success.
     if (wantsText(c)) return c.text((await services.reports.accept(upload)).id);
-    return c.json(await acceptAndWait(services, upload));
+    return jsonReply(await acceptAndWait(services, upload));
   } catch (error) {
     const refusal = asRefusal(error);
     throw isCrashRpt(form) && refusal.status >= 500

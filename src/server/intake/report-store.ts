@@ -3,7 +3,6 @@ import { createHash } from 'node:crypto';
 import { openFile } from '../../io/file-source';
 import { isZip, listZip } from '../../io/zip';
 import type { Field } from '../../model/crash';
-import { printableLine } from '../../model/printable';
 import { tooLarge } from '../body';
 import { MEGABYTE, type ServerConfig } from '../config';
 import { log } from '../log';
@@ -11,6 +10,7 @@ import { PRIORITY, queueRow } from '../processing/queue';
 import type { WorkerPool } from '../processing/worker-pool';
 import { Refusal } from '../refusal';
 import { Batcher } from '../storage/batcher';
+import { storedName } from '../storage/file-name';
 import type { StagedFile } from '../storage/staging';
 import type { Storage } from '../storage/storage';
 import type { FileRow, Protocol, QueueRow, ReportRow } from '../storage/tables';
@@ -72,7 +72,7 @@ export class ReportStore {
         id: await store.put(file),
         report_id: id,
         position,
-        name: printableLine(file.name.slice(0, 255)),
+        name: storedName(file.name),
         size: file.size,
         received,
       })),

@@ -3,6 +3,7 @@
 import { isMainThread, parentPort, Worker, workerData, type MessagePort } from 'node:worker_threads';
 import { InputError, messageOf } from '../../io/errors';
 import { MEGABYTE } from '../config';
+import { STOP_SIGNALS } from '../signals';
 import { createEngine, isPassing } from './engine';
 import type { EngineSettings, FromWorker, ToWorker } from './jobs';
 
@@ -66,7 +67,7 @@ function serve(port: MessagePort, settings: EngineSettings): void {
 
 if (isMainThread) {
   // A terminal sends these to the whole group, but it is the server that ends its workers.
-  process.on('SIGINT', () => {}).on('SIGTERM', () => {});
+  for (const signal of STOP_SIGNALS) process.on(signal, () => {});
   process.on('disconnect', die);
   process.once('message', (message: ToWorker) => message.type === 'start' && supervise(message.settings));
 } else if (parentPort) {

@@ -24,7 +24,7 @@ export class WorkerProcess {
   constructor(private readonly options: WorkerOptions) {
     const { temporaryFolder } = options;
     // It reads the files of strangers, so it is not given the server's secrets.
-    const inherited = Object.entries(process.env).filter(([name]) => !/^(?:CRASHSCENE_|PG)/.test(name));
+    const inherited = Object.entries(process.env).filter(([name]) => !/^(?:CRASHSCENE_|PG)/i.test(name));
     this.child = fork(join(__dirname, 'server-engine.worker.js'), {
       env: { ...Object.fromEntries(inherited), TMPDIR: temporaryFolder, TEMP: temporaryFolder },
       execArgv: [],

@@ -33,7 +33,9 @@ export class FolderStore implements FileStore {
   }
 
   async remove(ids: string[]): Promise<void> {
-    await Promise.all(ids.map((id) => fs.rm(join(this.root, id), { force: true })));
+    // On Windows a virus scanner or a backup holds a file for a moment. Only a recursive removal tries again.
+    const options = { force: true, recursive: true, maxRetries: 5 };
+    await Promise.all(ids.map((id) => fs.rm(join(this.root, id), options)));
   }
 
   idsOfHour(time: number): Promise<string[]> {

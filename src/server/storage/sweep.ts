@@ -51,6 +51,8 @@ export async function removeOlderThan(folder: string, time: number): Promise<voi
     const path = join(folder, name);
     const stats = await fs.stat(path).catch(() => undefined);
     // A new link to an old file has the old time of change to its content, but not of change to its status.
-    if (stats && stats.ctimeMs < time) await fs.rm(path, { recursive: true, force: true });
+    if (!stats || stats.ctimeMs >= time) continue;
+    // What Windows keeps because it is open goes in a later round.
+    await fs.rm(path, { recursive: true, force: true }).catch(() => {});
   }
 }

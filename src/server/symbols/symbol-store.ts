@@ -2,7 +2,6 @@
 import fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathInfo } from '../../io/files';
-import { printableLine } from '../../model/printable';
 import type { ApiSymbolFile } from '../../model/server-api';
 import { log } from '../log';
 import { JobFailure } from '../processing/jobs';
@@ -10,6 +9,7 @@ import { requeue } from '../processing/queue';
 import type { WorkerPool } from '../processing/worker-pool';
 import { Refusal } from '../refusal';
 import type { Queries } from '../storage/database';
+import { storedName } from '../storage/file-name';
 import { Staging, type StagedFile } from '../storage/staging';
 import type { Storage } from '../storage/storage';
 import type { SymbolRow } from '../storage/tables';
@@ -44,7 +44,7 @@ export class SymbolStore {
     const ids = found.format === 'dwp' && owner ? [owner.toLowerCase()] : found.keys;
     if (ids.length === 0)
       throw new Refusal(400, 'The file has no build id, so no crash can be matched to it.');
-    const name = printableLine((found.debugName || givenName).slice(0, 255));
+    const name = storedName(found.debugName || givenName);
     const fileId = await files.put(file);
     const regrouped = await database.change(async (tx, revision) => {
       if (await tx.selectFrom('symbols').select('sha256').where('sha256', '=', sha256).executeTakeFirst())
@@ -128,7 +128,10 @@ export class SymbolStore {
     await Staging.during(this.storage.temporaryFolder, async (staging) => {
       const copy = staging.newPath();
       await this.storage.files.copyTo(id, copy);
-      await fs.rename(copy, path);
+      // Windows does not replace the copy of another job that a worker already has open.
+      await fs.rename(copy, path).catch((error: unknown) => {
+        if (!pathInfo(path)) throw error;
+      });
     });
     return folder;
   }

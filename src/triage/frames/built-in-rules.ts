@@ -2,7 +2,7 @@
 import { isSystemModule, isSystemSource } from '../../model/system-code';
 
 /** Raise it with every change that can move a crash to another bucket. */
-export const RULES_VERSION = 1;
+export const RULES_VERSION = 2;
 
 export type Role =
   /** The OS calls a handler through it, so the frames that it called are the handler. */

@@ -1,5 +1,5 @@
 import type { StackFrame } from '../../model/bucket';
-import { baseName } from '../../model/paths';
+import { baseName, withSlashes } from '../../model/paths';
 import { isSystemModule, isSystemSource } from '../../model/system-code';
 import type { FrameRule } from '../../model/team-config';
 import {
@@ -41,7 +41,7 @@ export function factsOf(
   teamRuleOf: (names: FrameNames) => FrameRule | undefined,
 ): FrameFacts {
   const raw = frame.function ?? '';
-  const file = (frame.file ?? '').replaceAll('\\', '/');
+  const file = withSlashes(frame.file ?? '');
   const names = { raw, name: stableFunctionName(raw), module: baseName(frame.module ?? ''), file };
   const module = stableModuleName(names.module);
   const ownFile = isSystemSource(file) ? '' : file;
@@ -85,5 +85,5 @@ function stableModuleName(name: string): string {
     .slice(0, 255)
     .toLowerCase()
     .replace(/\.so\.[\d.]*$/, '.so')
-    .replace(/[-.]\d[\d.]*(?=\.(?:so|dylib)$)/, '');
+    .replace(/[-.]\d[\d.]{0,32}(?=\.(?:so|dylib)$)/, '');
 }

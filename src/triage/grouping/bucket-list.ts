@@ -86,6 +86,7 @@ function summarize(
     topFrame: group.signature.topFunction,
     location: locationOf({ ...group.stack, signature: group.signature }),
     error: group.stack.error,
+    owner: group.stack.owner,
     count: countOf(records),
     users: usersOf(records),
     firstSeen: seen?.start,

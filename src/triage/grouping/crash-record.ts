@@ -1,5 +1,6 @@
 // A crash as grouping holds it. There may be millions, so all that repeats is shared between them.
 import type { StackFrame } from '../../model/bucket';
+import type { CodeOwner } from '../../model/diagnosis';
 import type { FrameFacts } from '../frames/frame-facts';
 import { stableMessage } from '../message';
 import type { CrashStack, Signature, Signer } from '../signature';
@@ -10,6 +11,7 @@ const MOST_TWINS = 8;
 
 export interface SignedStack extends CrashStack {
   signature: Signature;
+  owner?: CodeOwner;
 }
 
 export interface CrashTraits {

@@ -22,6 +22,7 @@ export interface SignatureGroup {
 
 export interface CrashGroup extends TriageTarget {
   title: string;
+  stack: SignedStack;
   /** Largest first. */
   members: SignatureGroup[];
   merged: { id: string; title: string }[];

@@ -5,7 +5,7 @@ import { markdownBlock, markdownCode, printableLine } from '../../model/printabl
 import { withoutIdentities } from '../privacy';
 import { counted, impactText, statusText } from '../wording';
 import { crashFacts, factList, issueLinks, paragraphs, stackBlock, titleCode } from './markdown';
-import { markdownText } from './markdown-text';
+import { markdownText, withoutMentions } from './markdown-text';
 
 const LONGEST_TITLE = 200;
 const MOST_VARIANTS = 10;
@@ -32,7 +32,7 @@ export function bucketSummary(bucket: BucketDetail): string {
 export function issueDraft(bucket: BucketDetail): IssueDraft {
   const [variant] = bucket.variants;
   const stack = stackBlock(variant?.frames ?? [], 'all');
-  const name = printableLine(withoutIdentities(bucket.title)).slice(0, LONGEST_TITLE);
+  const name = withoutMentions(printableLine(withoutIdentities(bucket.title))).slice(0, LONGEST_TITLE);
   return {
     title: bucket.signature.length > 0 ? `Crash in ${name}` : `Crash: ${name}`,
     body: paragraphs(

@@ -27,13 +27,20 @@ export function titleCode(title: string): string {
 export function issueLinks(issues: readonly Issue[]): string {
   const links = issues.map(({ label, url, state }) => {
     const text = label.replace(/[^\w#/.-]/g, '');
-    const address = url?.replace(/[()<>\\`|]/g, (char) => `%${char.charCodeAt(0).toString(16)}`);
+    const address = url?.replace(/[^\w:/?#@!$&*+,;=%.~-]/gu, percentEncoded);
     return (
       (address ? `[${text}](${address})` : text) +
       (state ? ` — ${state === 'missing' ? 'not found' : state}` : '')
     );
   });
   return links.join(', ') || 'none found';
+}
+
+function percentEncoded(character: string): string {
+  return Array.from(
+    new TextEncoder().encode(character),
+    (byte) => `%${byte.toString(16).padStart(2, '0')}`,
+  ).join('');
 }
 
 /** When, where and how a bucket crashes, with nothing that identifies a user. */

@@ -8,11 +8,13 @@ import { counted, dayText, GROUPING_NAMES, impactText } from '../wording';
 import { impactOf, triageFacts } from './bucket-report';
 import { crashFacts, factList, issueLinks, paragraphs, stackBlock, titleCode } from './markdown';
 import { markdownText } from './markdown-text';
+import { isReportName } from './report-name';
 
 const INDEX_START = '<!-- crashscene:index:v1 -->';
 const INDEX_END = '<!-- /crashscene:index -->';
 const INDEX_HEAD =
   '| Report | Period | Crashes | Open buckets | Closed buckets |\n| --- | --- | --: | --: | --: |';
+const SUMMARIZED_BUCKETS = 20;
 
 export interface PeriodData {
   query: BucketQuery;
@@ -45,9 +47,21 @@ export function periodReport(data: PeriodData, name = reportName(data)): string 
       Filter: filters.join(', '),
       'Left out': skippedCount > 0 && `${counted(skippedCount, 'row')} or files, unusable or of old versions`,
     }),
+    summaryTable(buckets.filter((bucket) => !isClosed(bucket))),
     open.length > 0 && `## Open\n\n${open.join('\n\n')}`,
     closed.length > 0 && `## Closed issues\n\n${closed.map(section).join('\n\n')}`,
   );
+}
+
+function summaryTable(open: BucketDetail[]): string | undefined {
+  if (open.length < 2) return undefined;
+  const rows = open.slice(0, SUMMARIZED_BUCKETS).map(({ count, title, trend = '', spike, issues }) => {
+    // Even in a code span, a bar would end the cell.
+    const name = titleCode(title.replaceAll('|', '¦'));
+    return `| ${count} | ${name} | ${spike ? 'spike' : trend} | ${issueLinks(issues)} |`;
+  });
+  const heading = open.length > rows.length ? `The first ${rows.length} open buckets` : 'Open bucket';
+  return [`| Crashes | ${heading} | Trend | Issue |`, '| --: | --- | --- | --- |', ...rows].join('\n');
 }
 
 function bucketSection(bucket: BucketDetail, proposals: Issue[]): string {
@@ -74,6 +88,7 @@ export async function writePeriodReport(
   data: PeriodData,
   name = reportName(data),
 ): Promise<string> {
+  if (!isReportName(name)) throw new Error(`A report cannot be named "${name}".`);
   const [path, indexPath] = [joinPath(folder, `${name}.md`), joinPath(folder, 'index.md')];
   // Folders of reports are named by date elsewhere too.
   if (pathInfo(path) && !readTextFile(path).startsWith('# Crash report ')) {

@@ -1,13 +1,21 @@
 // The format of `.crashscene/triage.json`, and its reading and writing.
-import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
+import { parse, printParseErrorCode, visit, type ParseError } from 'jsonc-parser';
 import * as v from 'valibot';
 import { InputError } from '../../io/errors';
 import { withFileLock } from '../../io/file-lock';
 import { pathInfo, readTextFile, realPath, writeFileAtomically } from '../../io/files';
+import { checkJsonBounds } from '../../io/json-bounds';
 import { TRIAGE_STATUSES } from '../../model/bucket';
+import { printableJson } from '../../model/printable';
 
 const TRIAGE_VERSION = 1;
-const text = v.optional(v.string());
+/** Scripts that write the file take over the nulls of `group --json`. */
+const text = v.optional(
+  v.pipe(
+    v.nullable(v.string()),
+    v.transform((value) => value ?? undefined),
+  ),
+);
 
 // Loose, so that fields which a later Crashscene adds survive a write by this one.
 const EntrySchema = v.looseObject({
@@ -55,12 +63,16 @@ export function readTriageFile(path: string): TriageFile {
   const lineAt = (offset: number): number => content.slice(0, offset).split(/\r\n?|\n/).length;
   const marker = content.search(/^(?:<{7}|={7}|>{7})/m);
   if (marker >= 0) throw damaged(`line ${lineAt(marker)} has a merge conflict marker`);
+  checkJsonBounds(path, content);
   const errors: ParseError[] = [];
   // Comments are refused because a write would lose them.
   const json: unknown = parse(content, errors, { allowTrailingComma: true, disallowComments: true });
   const [error] = errors;
   if (error)
     throw damaged(`line ${lineAt(error.offset)} is not valid JSON (${printParseErrorCode(error.error)})`);
+  const repeated = repeatedKeyIn(content);
+  if (repeated)
+    throw damaged(`line ${lineAt(repeated.offset)} repeats "${repeated.key}", as a merge may leave it`);
   if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(TRIAGE_VERSION)) }), json)) {
     throw new InputError(path, 'wrong-kind', `its format version ${json.version} needs a newer Crashscene`);
   }
@@ -68,6 +80,21 @@ export function readTriageFile(path: string): TriageFile {
   if (result.success) return result.output;
   const [issue] = result.issues;
   throw damaged(`"${v.getDotPath(issue) ?? 'the top level'}" is wrong: ${issue.message}`);
+}
+
+/** Only the last would be read, and the next write would drop the others. */
+function repeatedKeyIn(content: string): { key: string; offset: number } | undefined {
+  const objects: Set<string>[] = [];
+  let repeated: { key: string; offset: number } | undefined;
+  visit(content, {
+    onObjectBegin: () => void objects.push(new Set()),
+    onObjectEnd: () => void objects.pop(),
+    onObjectProperty(key, offset) {
+      if (objects.at(-1)?.has(key)) repeated ??= { key, offset };
+      objects.at(-1)?.add(key);
+    },
+  });
+  return repeated;
 }
 
 /** Applies `change` to what the file holds at this moment, so that another writer's work is kept. */
@@ -91,5 +118,5 @@ function serialize(file: TriageFile): string {
   const { buckets, issues, ...rest } = v.parse(TriageFileSchema, file);
   const sorted = (record: object): object =>
     Object.fromEntries(Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1)));
-  return `${JSON.stringify({ ...rest, buckets: sorted(buckets), issues: sorted(issues) }, null, 2)}\n`;
+  return `${printableJson(JSON.stringify({ ...rest, buckets: sorted(buckets), issues: sorted(issues) }, null, 2))}\n`;
 }

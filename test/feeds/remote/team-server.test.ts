@@ -41,8 +41,13 @@ it('groups, filters and pages on the server, and opens a crash with what came wi
   expect(await feed.overview(query({ version: '1.0' }))).toMatchObject({ crashes: 1, openBuckets: 1 });
   const detail = await feed.bucket(query(), first.items[0].id);
   expect(detail.variants.map(({ frames }) => frames[1].function).sort()).toEqual(['main', 'worker']);
+  expect(detail.variants.map(({ frames }) => frames[0].version).sort()).toEqual(['1.0', '1.1']);
+  expect(detail.platforms).toEqual([{ name: 'Windows', count: 2 }]);
+  expect(await feed.overview(query({ os: 'Windows' }))).toMatchObject({ crashes: 3 });
   expect(await feed.bucket(query(), 'gone')).toBeUndefined();
-  expect((await feed.crashLines(query(), 'app.cpp')).map(({ line }) => line).sort()).toEqual([10, 40]);
+  expect(
+    (await feed.crashLines(query(), 'app.cpp')).map(({ line, version }) => `${line} ${version}`).sort(),
+  ).toEqual(['10 1.1', '40 1.1']);
   expect((await feed.alerts()).map(({ kind }) => kind)).toEqual(['new', 'new']);
 
   const [entry] = (await feed.crashes(query(), second.items[0].id, ALL)).items;
