@@ -1,11 +1,10 @@
 // Fills a server's database with processed crashes, far faster than uploads could.
-import { Signer, type CrashStack } from '../../src/triage/signature';
+import { Signer, type CrashStack } from '../../../src/triage/signature';
 
 const DAY = 86_400_000;
 const ROWS_PER_INSERT = 2000;
 
 export const SEEDED = {
-  crashes: 1_000_000,
   signatures: 20_000,
   users: 200_000,
   days: 90,
@@ -33,7 +32,7 @@ function stackOf(index: number): CrashStack {
   return { frames, error: 'EXCEPTION_ACCESS_VIOLATION_READ' };
 }
 
-export async function seed(run: (sql: string) => unknown) {
+export async function seed(crashes: number, run: (sql: string) => unknown) {
   async function insert(table: string, count: number, row: (number: number) => (string | number)[]) {
     const literal = (value: string | number) => (typeof value === 'string' ? `'${value}'` : value);
     for (let first = 1; first <= count; first += ROWS_PER_INSERT) {
@@ -43,7 +42,7 @@ export async function seed(run: (sql: string) => unknown) {
       );
     }
   }
-  const { crashes, signatures, users, days, triaged, versions, systems } = SEEDED;
+  const { signatures, users, days, triaged, versions, systems } = SEEDED;
   const [signer, now] = [new Signer({ frameRules: [], signatureDepth: 5 }), Date.now()];
   // Each crash was counted in a revision of its own, which has its number.
   const revision = crashes;

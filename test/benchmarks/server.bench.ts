@@ -1,22 +1,21 @@
-// Measures the team server: the bucket list with a million crashes stored, then uploads of 100 KB dumps to
-// that same database. After a build, run it from the project's root; add `postgres` to use a cluster of its own.
-//   npx esbuild test/benchmarks/server.ts --bundle --platform=node --packages=external | node - [postgres]
+// The team server on each database: its bucket list with many crashes stored, then uploads of 100 KB dumps.
 import Sqlite from 'better-sqlite3';
 import { randomBytes, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import zlib from 'node:zlib';
 import { query, startPostgres } from '../server/support/postgres';
 import { launchServer } from '../support/team-server-process';
 import { APP_SYMBOLS, appDump, FORM_TYPE, formBody, post, postForm } from '../support/team-server-uploads';
-import { random, seed, SEEDED } from './server-seed';
+import { tool } from './support/inputs';
+import { agree, ROOT, scratchFolder, target } from './support/race';
+import { random, seed, SEEDED } from './support/server-seed';
 
-const UPLOADS = 3000;
+const UPLOADS = 4000;
 const SENDERS = 32;
 const DUMP_BYTES = 100_000;
-const REQUESTS = 100;
+const REQUESTS = 40;
 const DAY = 86_400_000;
 
 type Server = Awaited<ReturnType<typeof launchServer>>;
@@ -48,11 +47,11 @@ async function send({ url }: Server, body: Buffer) {
   if (status !== 200) throw new Error(text);
 }
 
-function percentiles(times: number[]) {
-  const at = (share: number) =>
-    Math.round(times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1]);
-  return { 'median ms': at(0.5), '95th percentile ms': at(0.95), 'slowest ms': at(1) };
-}
+const percentile = (times: number[], share: number) =>
+  times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1];
+
+const figure = (name: string, value: number, unit: string) =>
+  console.log(`  ${name.padEnd(36)}${value.toFixed(0).padStart(7)} ${unit}`);
 
 /** Crashes go on arriving meanwhile, so no reply can be a stored one. */
 async function measureLists(server: Server) {
@@ -71,64 +70,62 @@ async function measureLists(server: Server) {
   }
   isDone = true;
   await trickle;
-  times.all = Object.values(times).flat();
-  console.table(Object.fromEntries(Object.entries(times).map(([name, own]) => [name, percentiles(own)])));
+  for (const [name, own] of Object.entries(times)) figure(`list, ${name}`, percentile(own, 0.5), 'ms');
+  target('list, 95th percentile', percentile(Object.values(times).flat(), 0.95), { atMost: 100 }, ' ms');
 }
 
 async function measureUploads(server: Server) {
   const bodies = Array.from({ length: UPLOADS }, upload);
   const { crashes } = await server.settled();
   const start = performance.now();
-  const rate = () => Math.round((1000 * UPLOADS) / (performance.now() - start));
+  const rate = () => (1000 * UPLOADS) / (performance.now() - start);
   await Promise.all(
     Array.from({ length: SENDERS }, async () => {
       for (let body = bodies.pop(); body; body = bodies.pop()) await send(server, body);
     }),
   );
-  console.log(`${rate()} uploads a second acknowledged, from ${SENDERS} senders, while processing`);
+  target(`uploads acknowledged, from ${SENDERS} senders`, rate(), { atLeast: 200 }, ' a second');
   while ((await server.get('/buckets?limit=1')).total < crashes + UPLOADS) await setTimeout(500);
-  console.log(`${rate()} a second acknowledged and processed`);
+  figure('acknowledged and processed', rate(), 'a second');
+  agree('count of crashes', [String((await server.settled()).crashes)], [String(crashes + UPLOADS)]);
 }
 
-async function main() {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'crashscene-benchmark-'));
-  const cluster = process.argv.includes('postgres') ? await startPostgres() : undefined;
-  const database = await cluster?.createDatabase();
-  const launch = () =>
-    launchServer({
-      cli: path.resolve('dist/cli.js'),
-      folder,
-      args: database ? ['--database', database] : [],
-    });
-  let server: Server | undefined;
-  try {
-    console.log(
-      `${database ? 'PostgreSQL' : 'SQLite'}, ${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}`,
-    );
-    await (await launch()).stop();
-    const sqlite = database ? undefined : new Sqlite(path.join(folder, 'data/crashscene.db'));
-    await seed((sql) => (database ? query(database, sql) : sqlite!.exec(sql)));
-    await (database ? query(database, 'analyze') : sqlite!.close());
+/** `database` is a PostgreSQL URL. */
+async function measure(crashes: number, database?: string) {
+  const folder = scratchFolder();
+  const args = database ? ['--database', database] : [];
+  const launch = () => launchServer({ cli: path.join(ROOT, 'dist/cli.js'), folder, args });
+  console.log(
+    `\nThe server on ${database ? 'PostgreSQL' : 'SQLite'}, with ${crashes.toLocaleString('en')} crashes`,
+  );
+  await (await launch()).stop();
+  const sqlite = database ? undefined : new Sqlite(path.join(folder, 'data/crashscene.db'));
+  sqlite?.pragma('synchronous = OFF');
+  sqlite?.pragma('cache_size = -500000');
+  await seed(crashes, (sql) => (database ? query(database, sql) : sqlite!.exec(sql)));
+  await (database ? query(database, 'analyze') : sqlite!.close());
 
-    const start = performance.now();
-    server = await launch();
-    const { total, bucket_count: buckets } = await server.get('/buckets');
-    console.log(
-      `${total} crashes in ${buckets} buckets listed ${Math.round(performance.now() - start)} ms after the start`,
-    );
+  const start = performance.now();
+  const server = await launch();
+  try {
+    await server.get('/buckets');
+    figure('first list after the start', performance.now() - start, 'ms');
     await postForm(`${server.url}/symbols?key=${server.token}`, [['symbol_file', APP_SYMBOLS, 'app.sym']]);
     await measureLists(server);
     await measureUploads(server);
-    if (process.platform === 'linux') {
-      console.log(
-        `The server's peak memory: ${/VmHWM:\s*(.*)/.exec(fs.readFileSync(`/proc/${server.pid}/status`, 'utf8'))?.[1]}`,
-      );
-    }
+    const kilobytes = /VmHWM:\s*(\d+)/.exec(fs.readFileSync(`/proc/${server.pid}/status`, 'utf8'))![1];
+    figure('peak memory, without its workers', (Number(kilobytes) * 1024) / 1e6, 'MB');
   } finally {
-    await server?.stop();
-    await cluster?.stop();
-    fs.rmSync(folder, { recursive: true, force: true });
+    await server.stop();
   }
 }
 
-void main();
+await measure(1_000_000);
+tool('initdb');
+const cluster = await startPostgres();
+try {
+  // Filling it takes far longer, and what the list reads is in the server's memory with either database.
+  await measure(100_000, await cluster.createDatabase());
+} finally {
+  await cluster.stop();
+}
