@@ -1,4 +1,5 @@
 // Turns a capture into a finished crash: stacks walked, frames named, and each module's symbols accounted for.
+import { LIMITS } from '../io/limits';
 import type { Capture } from '../model/capture';
 import type { Crash, Thread } from '../model/crash';
 import type { Diagnosis } from '../model/diagnosis';
@@ -54,6 +55,7 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
   const threads = [...crash.threads];
   const causes = [...crash.causes];
   let diagnosis: Diagnosis | undefined;
+  let framesLeft: number = LIMITS.framesPerCrash;
   const modulesOnStacks = new Set<number | undefined>();
 
   const noteModules = (frames: Frame[]): Frame[] => {
@@ -63,7 +65,8 @@ export async function analyze(capture: Capture, options: AnalyzeOptions): Promis
   const name = async (frames: Frame[]): Promise<Frame[]> => noteModules(await namer.name(frames));
   const finish = async (thread: Thread): Promise<Thread> => {
     if (!machine || thread.frames.length > 0) return { ...thread, frames: await name(thread.frames) };
-    const { frames, endedEarly } = await walkStack(machine, thread);
+    const { frames, endedEarly } = await walkStack(machine, thread, framesLeft);
+    framesLeft -= frames.length;
     return {
       ...thread,
       frames: noteModules(await namer.nameWalked(frames)),

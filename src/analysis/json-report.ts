@@ -7,6 +7,7 @@ import type { Frame } from '../model/frame';
 import { hex } from '../model/hex';
 import type { Module } from '../model/module';
 import { baseName } from '../model/paths';
+import { printableJson } from '../model/printable';
 import { headline } from './headline';
 import type { VariablesByFrame } from './variables/all-variables';
 
@@ -43,7 +44,7 @@ export function* crashToJson(
       (_key, value: unknown) => value ?? null,
       indent,
     );
-    yield (index === 0 ? '{' : ',') + object.slice(1, -1).trimEnd();
+    yield (index === 0 ? '{' : ',') + printableJson(object.slice(1, -1).trimEnd());
   }
   yield '\n}\n';
 }

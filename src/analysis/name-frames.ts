@@ -26,12 +26,15 @@ export function modulesInUse(crash: Crash): Module[] {
 
 export class FrameNamer {
   private readonly unloaded: ModuleRanges;
+  /** Of modules with one name, the first. */
+  private readonly indexByName: Map<string, number>;
 
   constructor(
     private readonly crash: Crash,
     private readonly code: CodeMap,
   ) {
     this.unloaded = new ModuleRanges(crash.unloadedModules);
+    this.indexByName = new Map(code.modules.map(({ name }, index) => [name, index] as const).reverse());
   }
 
   async name(frames: readonly Frame[]): Promise<Frame[]> {
@@ -67,8 +70,7 @@ export class FrameNamer {
   private place(frame: Frame): Frame {
     const { address, module } = frame;
     const inside = address === undefined ? undefined : address - (frame.isReturnAddress ? 1n : 0n);
-    const named =
-      module === undefined ? -1 : this.code.modules.findIndex(({ name }) => name === baseName(module));
+    const named = module === undefined ? -1 : (this.indexByName.get(baseName(module)) ?? -1);
     const located = inside === undefined ? undefined : this.code.locate(inside);
     const moduleIndex = frame.moduleIndex ?? located?.moduleIndex ?? named;
     const holder = this.code.modules[moduleIndex];

@@ -9,6 +9,9 @@ import type { Capture } from '../model/capture';
 import { signatureOf } from '../triage/signature';
 import type { ChosenCrash, CrashFlags } from './crash-input';
 
+/** Folders and file name. */
+const DEEPEST_PATH = 32;
+
 export interface AnalyzeFlags extends CrashFlags {
   allThreads?: boolean;
   variables?: boolean;
@@ -39,7 +42,10 @@ export async function printAnalysis(
 
 /** Whether the end of a build path names a file in the current folder. */
 function isWorkspaceFile(buildPath: string): boolean {
-  const parts = buildPath.split(/[\\/:]/).filter((part) => part !== '' && part !== '..');
+  const parts = buildPath
+    .split(/[\\/:]/)
+    .filter((part) => part !== '' && part !== '..')
+    .slice(-DEEPEST_PATH);
   return parts.some((_, start) => pathInfo(join('.', ...parts.slice(start)))?.kind === 'file');
 }
 

@@ -6,7 +6,7 @@ import { availableLength, type ByteSource } from './byte-source';
 import { canScanSpans } from './deflate-spans';
 import { FormatError, messageOf } from './errors';
 import { NO_CACHE, type IndexCache } from './index-cache';
-import { LIMITS } from './limits';
+import { limitOfBytes, LIMITS } from './limits';
 import { SeekableInflate } from './seekable-inflate';
 
 /** Up to this size, a section is simply inflated whole. */
@@ -53,7 +53,7 @@ export async function unpackXz(packed: Uint8Array, what: string): Promise<Uint8A
   try {
     for await (const chunk of new XzReadableStream(new Blob([packed]).stream())) {
       size += chunk.length;
-      checkUnpackedSize(size);
+      checkUnpackedSize(size, LIMITS.smallFileBytes);
       chunks.push(chunk);
     }
   } catch (error) {
@@ -70,7 +70,7 @@ function unpackedOnce(
 ): ByteSource {
   let whole: Uint8Array | undefined;
   const unpackWhole = (): Uint8Array => {
-    checkUnpackedSize(size);
+    checkUnpackedSize(size, LIMITS.unpackedBytes);
     const bytes = unpack(packed.read(0, packed.size));
     if (bytes.length !== size) throw new FormatError(`it has ${bytes.length} bytes instead of ${size}`);
     // A plain array keeps the parsers, which see no Buffer elsewhere, on their fast path.
@@ -95,9 +95,8 @@ function naming(what: string, unpack: () => Uint8Array): Uint8Array {
   }
 }
 
-function checkUnpackedSize(size: number): void {
-  if (size > LIMITS.unpackedBytes)
-    throw new FormatError(`it is over the limit of ${LIMITS.unpackedBytes} bytes`);
+function checkUnpackedSize(size: number, limit: number): void {
+  if (size > limit) throw new FormatError(`it is over ${limitOfBytes(limit)}`);
 }
 
 /** The decoder allocates what frame headers ask for, so those are first held against the blocks that are there. */

@@ -2,7 +2,7 @@
 import zlib from 'node:zlib';
 import { readReusing, type ByteSource } from './byte-source';
 import { FormatError } from './errors';
-import { LIMITS } from './limits';
+import { limitOfBytes, LIMITS } from './limits';
 
 /** How far back deflate refers, and so what must be kept to start in the middle of a stream. */
 export const WINDOW_BYTES = 32 * 1024;
@@ -93,7 +93,7 @@ export class SpanScanner {
 
 function grown(buffer: Uint8Array): Uint8Array {
   if (buffer.length >= LIMITS.unpackedBytes) {
-    throw new FormatError(`one compressed block unpacks to over ${LIMITS.unpackedBytes} bytes`);
+    throw new FormatError(`one compressed block unpacks to over ${limitOfBytes(LIMITS.unpackedBytes)}`);
   }
   const larger = new Uint8Array(2 * buffer.length);
   larger.set(buffer);

@@ -1,3 +1,4 @@
+import { lastIndexWhere } from '../io/sorted';
 import type { Crash } from '../model/crash';
 import { findRange, type ProcessMemory } from '../model/memory';
 import type { Module } from '../model/module';
@@ -17,27 +18,38 @@ interface PlacedModule {
 
 /** Finds the module at an address. Real lists overlap; the module that starts last is the one meant. */
 export class ModuleRanges {
+  /** By ascending base; of those that start together, the first listed comes last. */
   private readonly placed: PlacedModule[];
+  /** For each module, the nearest one before it that ends later, or -1. */
+  private readonly outer: number[] = [];
 
   constructor(modules: readonly Module[]) {
     this.placed = modules
       .flatMap(({ base, size }, index) =>
         base === undefined || !size ? [] : [{ index, base, end: base + BigInt(size) }],
       )
-      .sort((a, b) => (a.base === b.base ? a.index - b.index : a.base < b.base ? 1 : -1));
+      .sort((a, b) => (a.base === b.base ? b.index - a.index : a.base < b.base ? -1 : 1));
+    for (const [at, { end }] of this.placed.entries()) this.outer.push(this.reaching(end, at - 1));
   }
 
   locate(address: bigint): ModuleLocation | undefined {
-    const module = this.placed.find(({ base, end }) => address >= base && address < end);
-    return locationIn(module, address);
+    return locationIn(this.placed[this.reaching(address, this.lastBelow(address))], address);
   }
 
   /** The module that starts last before `address`, whether or not it reaches that far. */
   locateBelow(address: bigint): ModuleLocation | undefined {
-    return locationIn(
-      this.placed.find(({ base }) => address >= base),
-      address,
-    );
+    return locationIn(this.placed[this.lastBelow(address)], address);
+  }
+
+  private lastBelow(address: bigint): number {
+    return lastIndexWhere(this.placed.length, (at) => (this.placed[at]?.base ?? 0n) <= address);
+  }
+
+  /** The last module up to `from` that ends after `address`. */
+  private reaching(address: bigint, from: number): number {
+    let at = from;
+    while (at >= 0 && (this.placed[at]?.end ?? 0n) <= address) at = this.outer[at] ?? -1;
+    return at;
   }
 }
 

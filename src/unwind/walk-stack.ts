@@ -20,7 +20,8 @@ const MOST_STACK_SWITCHES = 64;
 const THREAD_ENTRY =
   /^(?:_start|_{0,2}clone3?|_{0,2}RtlUserThreadStart(?:@\d+)?|thread_start|start_wqthread|__start_thread)$/;
 
-export async function walkStack(machine: Machine, thread: Thread): Promise<WalkedStack> {
+/** `framesLeft` is what the crash's other threads have left of the limit for all of them. */
+export async function walkStack(machine: Machine, thread: Thread, framesLeft: number): Promise<WalkedStack> {
   const innermost = thread.context && machine.frame('context', { ...thread.context }, { interrupted: true });
   if (!innermost) return { frames: [], endedEarly: 'The dump holds no registers for this thread.' };
 
@@ -32,6 +33,12 @@ export async function walkStack(machine: Machine, thread: Thread): Promise<Walke
     if (!caller) return { frames, endedEarly: whyStuck(machine, callee, thread) };
     if (caller.stackPointer <= callee.stackPointer && ++switches > MOST_STACK_SWITCHES) {
       return { frames, endedEarly: 'The stack runs in a circle.' };
+    }
+    if (frames.length >= framesLeft) {
+      return {
+        frames,
+        endedEarly: `The stacks pass the limit of ${LIMITS.framesPerCrash} frames in one crash.`,
+      };
     }
     frames.push((callee = caller));
   }

@@ -2,7 +2,7 @@
 import { CPUS, type Cpu, type Registers } from '../../model/cpu';
 import { postfixTokens, runPostfix } from '../postfix';
 import type { UnwindInput, UnwindResult, UnwindRule } from '../symbol-table';
-import { windowsFrameRule, type WindowsFrameData } from '../windows-frame-data';
+import type { WindowsFrameData } from '../windows-frame-data';
 import { splitRecord } from './sym-text';
 
 /** Postfix expressions by what they compute: `.cfa`, `.ra` or a register. */
@@ -69,17 +69,6 @@ function applyCfi(
   registers[instructionPointer] = caller;
   // Breakpad's dump_syms for Windows writes only `.cfa` and `.ra`, whatever the function saves.
   return { registers, omitsSaves: isWindows && expressions.size <= 2 };
-}
-
-/** MSVC's programs often place only some of the registers that a function saves. */
-export function stackWinRule(frame: WindowsFrameData): UnwindRule {
-  const rule = windowsFrameRule(frame);
-  return {
-    unwind(callee) {
-      const result = rule.unwind(callee);
-      return result && !result.outermost ? { ...result, omitsSaves: frame.savedRegisterSize > 0 } : result;
-    },
-  };
 }
 
 /** `STACK WIN type rva size prologue epilogue parameters saved locals max_stack has_program program_or_ebp` */

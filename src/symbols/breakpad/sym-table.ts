@@ -1,5 +1,5 @@
 import type { SymbolFrame, SymbolTable, UnwindRule } from '../symbol-table';
-import type { WindowsFrameData } from '../windows-frame-data';
+import { windowsFrameRule, type WindowsFrameData } from '../windows-frame-data';
 import {
   parseFunctionRecord,
   parseSymbolRecord,
@@ -7,7 +7,7 @@ import {
   type InlineRecord,
 } from './function-record';
 import type { IndexedRecord, RecordIndex } from './record-index';
-import { cfiRule, parseWindowsFrame, stackWinRule } from './stack-records';
+import { cfiRule, parseWindowsFrame } from './stack-records';
 import type { SymIndex } from './sym-index';
 import { splitRecord, type SymText } from './sym-text';
 
@@ -31,7 +31,7 @@ export class SymTable implements SymbolTable {
 
   unwindRuleAt(offset: number): UnwindRule | undefined {
     const windowsFrame = this.windowsFrameAt(offset);
-    if (windowsFrame) return stackWinRule(windowsFrame);
+    if (windowsFrame) return windowsFrameRule(windowsFrame);
     const entry = this.index.cfi.covering(offset);
     return entry && cfiRule(this.text.lines(entry.offset), offset, this.isWindows);
   }
