@@ -8,8 +8,8 @@ import type { Workbench } from '../editor/support/workbench';
 import { inEditor, scrollFrames, type EditorSession } from './support/editor-session';
 import { median, scratchFolder, target } from './support/race';
 
-const WINDOWS = 3;
 const OPENINGS = Number(process.env.CRASHSCENE_BENCH_RUNS ?? 5);
+const WINDOWS = Math.min(3, OPENINGS);
 
 const folder = scratchFolder();
 fs.cpSync(SAMPLE, folder, { recursive: true });

@@ -3,6 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { TestRepository } from '../support/git-repository';
 import { serve } from '../support/loopback';
+import { buildMinidump } from '../support/minidump-builder';
 import { fixture, scratchFolder } from '../support/scratch';
 import { expand, groupOpenCsv, WORKSPACE } from './support/bucket-view';
 import { CrashPage } from './support/crash-page';
@@ -42,7 +43,7 @@ describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vsc
     const crashing = source.split('\n')[built - 1].trim();
     expect((await crash.excerptLine().innerText()).replace(/\s+/g, ' ')).toBe(`${built + 3} ${crashing}`);
 
-    await crash.row('reflow_page').click();
+    await crash.row(/reflow_page.*editor\.cpp:31 → 34/).click();
     await workbench.waitForCursor('editor.cpp', 34);
     await crash.excerptLine().click();
     await workbench.waitForCursor('editor.cpp', built + 3);
@@ -50,6 +51,7 @@ describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vsc
 
     await workbench.command('Delete Line');
     await noteOf(crash, `Line ${built} of editor.cpp has been removed`).waitFor();
+    await crash.row(`editor.cpp:${built} → removed`).waitFor();
     expect(fs.readFileSync(repository.file('src/editor.cpp'), 'utf8')).toContain(crashing);
     expect(await crash.excerptLine().innerText()).toContain(crashing);
     await crash.excerptLine().click();
@@ -170,6 +172,31 @@ describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vsc
     await crash.excerptLine().getByText('Fee').waitFor();
     expect(asked()).toHaveLength(1);
   });
+
+  it("downloads the file that a PDB's Source Link names", async () => {
+    const source = fs.readFileSync(fixture('drift/scale.c'));
+    const server = await serve({}, (_, response) => response.end(source));
+    const pdb = gunzipSync(fs.readFileSync(fixture('drift/sourcelink.pdb.gz')));
+    const origin = 'https://sources.example';
+    pdb.write(server.url.padEnd(origin.length, '/'), pdb.indexOf(origin));
+    const id = { guid: 'FF8BF7522403A8F04C4C44205044422E', age: 1, file: 'sourcelink.pdb' };
+    const dump = buildMinidump({
+      cpu: 'amd64',
+      os: 'windows',
+      modules: [{ path: 'C:\\app\\sourcelink.dll', base: 0x40_0000, size: 0x4000, pdb: id }],
+      threads: [{ registers: { rip: 0x40_1002, rsp: 0x7000 }, stack: { base: 0x7000, words: [0] } }],
+      exception: { code: 0xc000_0005, parameters: [0, 4] },
+    });
+    const { workbench } = await vscode.show({ 'crash.dmp': dump, 'sourcelink.pdb': pdb });
+    const crash = await CrashPage.open(workbench, 'crash.dmp');
+    await crash.button(`Download from 127.0.0.1:${server.port}`).waitFor();
+    await workbench.screenshot('drift source link');
+    expect(server.paths()).toEqual([]);
+    await crash.button('Download from').click();
+    await workbench.waitForCursor('scale (as built).c', 5);
+    await crash.excerptLine().getByText('total + item[').waitFor();
+    expect(server.paths()).toEqual([expect.stringMatching(/\/3f9a1c27\w+\/scale\.c$/)]);
+  });
 });
 
 describeInVsCode('source drift in an untrusted workspace', { untrusted: true }, (vscode) => {
@@ -185,12 +212,7 @@ describeInVsCode('source drift in an untrusted workspace', { untrusted: true }, 
     const workbench = await vscode.open(repository.folder);
     const crash = await CrashPage.open(workbench, 'crash.dmp');
     await noteOf(crash, 'its checksum differs').waitFor();
-    await workbench.command('Workspaces: Manage Workspace Trust');
-    await workbench.page
-      .getByRole('button', { name: /^Trust/ })
-      .first()
-      .click();
-    await workbench.page.keyboard.press('Escape');
+    await workbench.trust();
     await noteOf(crash, 'This was line').waitFor();
   });
 });

@@ -6,7 +6,7 @@ import { describeInVsCode } from './support/vscode';
 
 describeInVsCode('a dump in the editor', {}, (vscode) => {
   it('goes from a frame of a real crash to its source, and steps from there', async () => {
-    const workbench = await vscode.open(scratchFolder(sampleFiles(...SAMPLE_FILES)));
+    const { workbench } = await vscode.show(sampleFiles(...SAMPLE_FILES));
     const crash = await CrashPage.open(workbench, 'crash.dmp');
     await crash.headline(/null pointer.*apply_fee/).waitFor();
     await crash.view.locator('.owner', { hasText: 'workspace' }).waitFor();
@@ -39,6 +39,9 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
     for (const key of ['ArrowDown', 'Enter']) await workbench.page.keyboard.press(key);
     await workbench.waitForCursor('ledger.cpp', 40);
 
+    expect(await workbench.offeredCommands('Crashscene: Export')).toContain(
+      'Crashscene: Export as Core File…',
+    );
     await crash.button('Copy as Markdown').click();
     await expect.poll(() => workbench.clipboard()).toMatch(/^### .*null pointer[^]*ledger\.cpp:13/);
   });
@@ -50,7 +53,7 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
   });
 
   it('shows threads, modules, details, memory and streams, and keeps its state while hidden', async () => {
-    const workbench = await vscode.open(scratchFolder({ ...sampleFiles(...SAMPLE_FILES), 'notes.md': '' }));
+    const { workbench } = await vscode.show({ ...sampleFiles(...SAMPLE_FILES), 'notes.md': '' });
     const crash = await CrashPage.open(workbench, 'crash.dmp');
     await crash.row('apply_fee').waitFor();
     await crash.view.locator('.registers li', { hasText: 'rsp' }).getByRole('button').click();
@@ -83,9 +86,7 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
     const recursion = [...Array(100_000).fill('descend|C:\\ci\\tree.c|2'), 'main|C:\\ci\\tree.c|7'];
     const others = Array.from({ length: 999 }, (_, at) => [at < 500 ? 'idle' : `job_${at}`, 'worker']);
     const { dump, sym } = crashWithStacks([recursion, ...others]);
-    const workbench = await vscode.open(
-      scratchFolder({ 'deep.dmp': dump, 'app.sym': sym, 'tree.c': numberedLines(9) }),
-    );
+    const { workbench } = await vscode.show({ 'deep.dmp': dump, 'app.sym': sym, 'tree.c': numberedLines(9) });
     const crash = await CrashPage.open(workbench, 'deep.dmp');
     await crash.row(/repeats 99,99\d more times/).click();
     await crash.row(/^9\s*descend/).waitFor();
@@ -111,7 +112,7 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
       ['old/util.c', 'new/util.c', 'old/io.c', 'new/io.c'].map((name) => [name, text]),
     );
     const elsewhere = scratchFolder({ 'lib/one.c': text, 'lib/two.c': text });
-    const workbench = await vscode.open(scratchFolder({ 'crash.dmp': dump, 'app.sym': sym, ...twins }));
+    const { workbench } = await vscode.show({ 'crash.dmp': dump, 'app.sym': sym, ...twins });
     const crash = await CrashPage.open(workbench, 'crash.dmp');
     await crash.row('util.c').click();
     await workbench.quickPickRow('new/util.c').click();
@@ -133,14 +134,12 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
 
   it('says what a file is that is no dump, and shows what is left of a cut-off one', async () => {
     const { 'crash.dmp': whole } = sampleFiles('crash.dmp');
-    const workbench = await vscode.open(
-      scratchFolder({
-        'cut.dmp': whole.subarray(0, whole.length - 4000),
-        'empty.dmp': '',
-        'kernel.dmp': Buffer.concat([Buffer.from('PAGEDU64'), Buffer.alloc(8192)]),
-        'shop.dmp': '--\n-- PostgreSQL database dump\n--\n\nCREATE TABLE orders (id integer);\n',
-      }),
-    );
+    const { workbench } = await vscode.show({
+      'cut.dmp': whole.subarray(0, whole.length - 4000),
+      'empty.dmp': '',
+      'kernel.dmp': Buffer.concat([Buffer.from('PAGEDU64'), Buffer.alloc(8192)]),
+      'shop.dmp': '--\n-- PostgreSQL database dump\n--\n\nCREATE TABLE orders (id integer);\n',
+    });
     const cut = await CrashPage.open(workbench, 'cut.dmp');
     await cut.view
       .getByText(/SIGSEGV/)

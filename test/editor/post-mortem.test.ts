@@ -1,15 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { scratchFolder } from '../support/scratch';
 import { CrashPage } from './support/crash-page';
 import { SAMPLE_FILES, sampleFiles } from './support/crashes';
 import { describeInVsCode } from './support/vscode';
 
 describeInVsCode('after the crash', {}, (vscode) => {
   async function openSample() {
-    const folder = scratchFolder(sampleFiles(...SAMPLE_FILES));
-    const workbench = await vscode.open(folder);
+    const { workbench, folder } = await vscode.show(sampleFiles(...SAMPLE_FILES));
     await (await CrashPage.open(workbench, 'crash.dmp')).headline(/apply_fee/).waitFor();
     return { folder, workbench, page: workbench.page };
   }

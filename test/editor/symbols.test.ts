@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { serve } from '../support/loopback';
 import { fixture, scratchFolder } from '../support/scratch';
 import { CrashPage } from './support/crash-page';
-import { crashWithStacks, DEBUG_ID, numberedLines, sampleFiles } from './support/crashes';
+import { crashWithStacks, DEBUG_ID, sampleFiles } from './support/crashes';
 import { describeInVsCode } from './support/vscode';
 
 const { dump, sym } = crashWithStacks([['store|C:\\ci\\app.c|3', 'main|C:\\ci\\app.c|7']]);
@@ -15,23 +15,63 @@ const NOT_WATCHED = JSON.stringify({
   'files.exclude': { build: true },
 });
 
+const read = (name: string) => fs.readFileSync(fixture(`editor/windows/${name}`));
+
 describeInVsCode('symbols in the editor', {}, (vscode) => {
   it('gives a clickable stack for a Windows dump with its build/ and src/, with no setting', async () => {
-    const read = (name: string) => fs.readFileSync(fixture(`editor/windows/${name}`));
-    const workbench = await vscode.open(
-      scratchFolder({
-        '.gitignore': 'build\n',
-        'crash.dmp': gunzipSync(read('crash.dmp.gz')),
-        'build/editor.exe': read('editor.exe'),
-        'build/editor.pdb': gunzipSync(read('editor.pdb.gz')),
-        'src/editor.cpp': read('editor.cpp'),
-      }),
-    );
+    const { workbench } = await vscode.show({
+      '.gitignore': 'build\n',
+      'crash.dmp': gunzipSync(read('crash.dmp.gz')),
+      'build/editor.exe': read('editor.exe'),
+      'build/editor.pdb': gunzipSync(read('editor.pdb.gz')),
+      'src/editor.cpp': read('editor.cpp'),
+    });
     const crash = await CrashPage.open(workbench, 'crash.dmp');
     await crash.headline(/null pointer.*set_width/).waitFor();
     await crash.button('Use Microsoft’s symbol server').waitFor();
     await crash.row('reflow_page').click();
     await workbench.waitForCursor('editor.cpp', 31);
+  });
+
+  it('takes a Windows dump whose PDB is somewhere else to the line and the variables', async () => {
+    const archive = scratchFolder({
+      'empty/notes.txt': '',
+      'builds/1.2/editor.pdb': gunzipSync(read('editor.pdb.gz')),
+    });
+    const binaries = scratchFolder({ 'editor.exe': read('editor.exe') });
+    const { workbench } = await vscode.show({
+      'crash.dmp': gunzipSync(read('crash.dmp.gz')),
+      'src/editor.cpp': read('editor.cpp'),
+    });
+    const crash = await CrashPage.open(workbench, 'crash.dmp');
+    await crash.notice(/No symbols were found for editor\.exe.* need editor\.pdb of this build/).waitFor();
+    await workbench.screenshot('pdb 1 missing');
+
+    await crash.button('Search a folder…').click();
+    await workbench.chooseInDialog(`${archive}/empty/`);
+    await workbench
+      .toast('holds no symbols for editor.exe')
+      .getByRole('button', { name: 'Show Output' })
+      .click();
+    await workbench.page
+      .locator('.output-view .view-line', { hasText: /editor\.exe:\snot\sfound/ })
+      .first()
+      .waitFor();
+    await workbench.command('View: Toggle Panel Visibility');
+
+    await crash.button('Search a folder…').click();
+    await workbench.chooseInDialog(`${archive}/builds/`);
+    await crash.excerptLine().getByText('first[i].width = w;').waitFor();
+    await crash.notice('editor.exe itself would add unwind data').waitFor();
+    await workbench.screenshot('pdb 2 found');
+
+    await crash.button('Locate symbols…').click();
+    await workbench.chooseInDialog(`${binaries}/editor.exe`);
+    await crash.notice('unwind data').waitFor({ state: 'detached' });
+    await crash.row('reflow_page').click();
+    await workbench.waitForCursor('editor.cpp', 31);
+    await crash.view.locator('.variable', { hasText: /columns.*\{0, 81,/ }).waitFor();
+    await workbench.screenshot('pdb 3 variables');
   });
 
   it('updates by itself when a build brings the symbols to a folder that is not watched', async () => {
@@ -50,7 +90,7 @@ describeInVsCode('symbols in the editor', {}, (vscode) => {
   it('says why not, uses another build only with a lasting warning, and takes located symbols', async () => {
     const otherBuild = sym.replace(DEBUG_ID, `${'F'.repeat(32)}1`);
     const elsewhere = scratchFolder({ 'renamed.sym': sym });
-    const workbench = await vscode.open(scratchFolder({ 'crash.dmp': dump, 'build/app.sym': otherBuild }));
+    const { workbench } = await vscode.show({ 'crash.dmp': dump, 'build/app.sym': otherBuild });
     const crash = await CrashPage.open(workbench, 'crash.dmp');
     await crash
       .notice(/build\/app\.sym is from another build: its id is f{8}.*the dump needs 01234567/i)
@@ -108,53 +148,12 @@ describeInVsCode('symbols in the editor', {}, (vscode) => {
 
   it('opens an ELF core', async () => {
     const core = gunzipSync(fs.readFileSync(fixture('cores/amd64-kernel.core.gz')));
-    const crash = await CrashPage.open(
-      await vscode.open(scratchFolder({ 'core.26631': core })),
-      'core.26631',
-    );
+    const { workbench } = await vscode.show({ 'core.26631': core });
+    const crash = await CrashPage.open(workbench, 'core.26631');
     await crash.view
       .getByText(/SIGSEGV.*0x18/)
       .first()
       .waitFor();
     await crash.inspector(/rip\s*0x0000557454eab189/).waitFor();
-  });
-});
-
-describeInVsCode('an untrusted workspace', { untrusted: true }, (vscode) => {
-  it('opens dumps, but lets its settings start a request only once it is trusted', async () => {
-    const server = await serve({ [SYM_ON_SERVER]: sym });
-    const settings = JSON.stringify({ 'crashscene.symbolPaths': [server.url] });
-    const workbench = await vscode.open(
-      scratchFolder({ 'crash.dmp': dump, '.vscode/settings.json': settings }),
-    );
-    const crash = await CrashPage.open(workbench, 'crash.dmp');
-    await crash.notice('No symbols were found for app.exe').waitFor();
-    expect(server.paths()).toEqual([]);
-
-    await workbench.command('Workspaces: Manage Workspace Trust');
-    await workbench.page
-      .getByRole('button', { name: /^Trust/ })
-      .first()
-      .click();
-    await expect.poll(() => server.paths()).toContain(SYM_ON_SERVER);
-  });
-
-  it('keeps markup and command links in crash text inert', async () => {
-    const name = '<img src=x onerror="document.title=1">[click](command:workbench.action.closeAllEditors)';
-    const hostile = crashWithStacks([
-      [`${name}|/ci/[a](command:workbench.action.closeAllEditors).c|3`, 'main|/ci/app.c|7'],
-    ]);
-    const files = { 'crash.dmp': hostile.dump, 'app.sym': hostile.sym, 'app.c': numberedLines(9) };
-    const workbench = await vscode.open(scratchFolder(files));
-    const crash = await CrashPage.open(workbench, 'crash.dmp');
-    await crash.row('<img src=x').click();
-    const toast = workbench.toast('is not in the workspace');
-    await toast.waitFor();
-    expect(await toast.locator('.notification-list-item-message a').count()).toBe(0);
-    expect(await crash.view.locator('#root :is(img, a)').count()).toBe(0);
-    const policy = await crash.view
-      .locator('meta[http-equiv="Content-Security-Policy"]')
-      .getAttribute('content');
-    expect(policy).toMatch(/^default-src 'none';(?!.*unsafe)/);
   });
 });

@@ -31,6 +31,7 @@ export function CrashView({ state, overview }: { state: EditorState; overview: O
   };
   const navigation: Navigation = {
     overview,
+    restricted: state.restricted,
     show: (name, key) => reveal(name, key === undefined ? undefined : { key, focus: true }),
     showThread(next) {
       setThread(next);

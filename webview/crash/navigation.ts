@@ -12,6 +12,7 @@ export interface Reveal {
 /** What any part of the page may know and do. */
 export interface Navigation {
   overview: Overview;
+  restricted?: boolean;
   show: (tab: TabName, key?: string) => void;
   /** Puts a thread in the Stack tab; by default the crashing one. */
   showThread: (thread?: { index: number; label: string }) => void;

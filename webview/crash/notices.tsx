@@ -64,9 +64,9 @@ export function Warnings({ stale }: { stale?: boolean }): VNode {
 
 /** Why the main stack lacks names, and what would bring them. */
 export function SymbolNotices(): VNode {
-  const { overview, show } = useNavigation();
+  const { overview, restricted, show } = useNavigation();
   const [dismissed, setDismissed] = useSavedState<string[]>('dismissed', []);
-  const { lacking, serverOffers } = overview;
+  const { lacking, unwindless, serverOffers } = overview;
   const first = lacking.find(({ refused }) => refused.length > 0) ?? lacking[0];
   return (
     <div class="notices">
@@ -75,9 +75,26 @@ export function SymbolNotices(): VNode {
           kind={first.refused.length > 0 ? 'warning' : 'info'}
           onDismiss={() => setDismissed([...dismissed, 'lacking'])}
         >
-          {lackSentence(first, lacking)} <LocateSymbols status={first} />
-          <UseAnyway status={first} refused={first.refused[0]} />
-          <Link onClick={() => show('modules', `module:${first.moduleIndex}`)}>Details</Link>
+          {lackSentence(first, lacking)}{' '}
+          <span class="links">
+            <LocateSymbols status={first} />
+            <UseAnyway status={first} refused={first.refused[0]} />
+            <Link onClick={() => show('modules', `module:${first.moduleIndex}`)}>Details</Link>
+          </span>
+        </Notice>
+      )}
+      {first && restricted && !dismissed.includes('lacking') && (
+        <Notice kind="info">
+          In Restricted Mode, symbol paths in the workspace’s settings are not used.{' '}
+          <Link onClick={() => host.call('manageTrust')}>Manage trust</Link>
+        </Notice>
+      )}
+      {!first && unwindless && !dismissed.includes('unwindless') && (
+        <Notice kind="info" onDismiss={() => setDismissed([...dismissed, 'unwindless'])}>
+          {unwindless.notes.join(' ')}{' '}
+          <span class="links">
+            <LocateSymbols status={unwindless} />
+          </span>
         </Notice>
       )}
       {serverOffers
@@ -95,9 +112,8 @@ function lackSentence({ module, state, refused: [refused] }: SymbolStatus, all: 
   const lacks = state === 'partial' ? 'No source lines' : 'No symbols';
   if (refused) return `${lacks} for ${module}: ${refused.shown} ${refused.reason}.`;
   const wanted = all.flatMap((status) => status.wanted ?? []);
-  const need =
-    wanted.length === all.length ? `${listed(wanted)} of this build` : 'the debug files of this build';
-  return `${lacks} were found for ${listed(all.map((status) => status.module))}. Lines and variables need ${need}.`;
+  const need = wanted.length > 0 ? listed(wanted) : 'the debug files';
+  return `${lacks} were found for ${listed(all.map((status) => status.module))}. Lines and variables need ${need} of this build.`;
 }
 
 function listed(names: string[]): string {

@@ -7,6 +7,8 @@ import { host } from './host';
 import { Link } from './link';
 import { useNavigation } from './navigation';
 
+const LONGEST_LINE = 400;
+
 /** The first frame of the user's own code, with the lines around it. */
 export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
   const { show } = useNavigation();
@@ -36,7 +38,7 @@ export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
               class={excerpt.firstLine + at === (drift?.excerptLine ?? source.line) ? 'line current' : 'line'}
             >
               <span class="number">{excerpt.firstLine + at}</span>
-              <span class="ellipsis">{coloured(text)}</span>
+              <span class="ellipsis">{coloured(text.slice(0, LONGEST_LINE))}</span>
             </div>
           ))}
         </div>

@@ -50,6 +50,7 @@ export interface CrashPageApi extends Queries, DriftPageApi {
   openAsText(): void;
   openWithAnother(): void;
   groupCrashes(): void;
+  manageTrust(): void;
   showOutput(): void;
   reload(): void;
 }
@@ -61,6 +62,8 @@ export interface EditorState {
   progress?: Progress;
   /** The file has changed since it was read. */
   stale?: boolean;
+  /** The workspace is in Restricted Mode, so its own settings for symbols do not count. */
+  restricted?: boolean;
 }
 
 export type CrashPageEvent =

@@ -54,6 +54,7 @@ export class CrashEditor implements vscode.Disposable {
       this.page,
       new RecheckTimer(panel, () => this.recheck()),
       services.sources.onDidChange(() => this.page.emit({ type: 'sourcesChanged' })),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.setState(this.state)),
       services.symbols.onDidChange(() => void this.updateSymbols()),
     ];
     this.loading = this.load(0);
@@ -182,8 +183,8 @@ export class CrashEditor implements vscode.Disposable {
   }
 
   private setState(state: EditorState): void {
-    this.state = state;
-    this.page.emit({ type: 'state', state });
+    this.state = { ...state, restricted: !vscode.workspace.isTrusted };
+    this.page.emit({ type: 'state', state: this.state });
     this.onChange();
   }
 }

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { baseName } from '../../model/paths';
+import { baseName, safeFileName } from '../../model/paths';
 import { resourceOf } from '../active-resource';
 
 const MEMORY_SCHEME = 'crashscene';
@@ -31,7 +31,7 @@ export class MemoryFiles implements vscode.FileSystemProvider, vscode.Disposable
   add(name: string, bytes: Uint8Array): vscode.Uri {
     const uri = vscode.Uri.from({
       scheme: MEMORY_SCHEME,
-      path: `/${(this.nextFolder++).toString(36)}/${safeFileName(name)}`,
+      path: `/${(this.nextFolder++).toString(36)}/${safeFileName(baseName(name))}`,
     });
     this.files.set(uri.path, { bytes, time: Date.now() });
     return uri;
@@ -91,15 +91,6 @@ export class MemoryFiles implements vscode.FileSystemProvider, vscode.Disposable
       if (kept.length < this.lasting.length) void this.memory.update(LASTING_KEY, kept);
     }, 10_000).unref();
   }
-}
-
-/** A name from crash data, made fit to be the last part of a path on any OS. */
-export function safeFileName(name: string): string {
-  return (
-    baseName(name)
-      .replace(/[\p{Cc}\p{Cf}:*?"<>|]|^\.+$/gu, '_')
-      .slice(-200) || 'attachment'
-  );
 }
 
 function refuse(): never {

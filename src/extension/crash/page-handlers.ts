@@ -1,6 +1,7 @@
 // What the crash page can ask of the host.
 import os from 'node:os';
 import * as vscode from 'vscode';
+import { baseName, safeFileName } from '../../model/paths';
 import { showError } from '../commands';
 import { driftHandlers } from '../drift/page-handlers';
 import { showLog } from '../log';
@@ -8,7 +9,6 @@ import type { Handlers } from '../protocol';
 import type { CrashPageApi } from './crash-api';
 import type { CrashEditor } from './crash-editor';
 import { locateSymbols } from './locate-symbols';
-import { safeFileName } from './memory-files';
 import { findOwnFrame } from './own-frame';
 
 /** Any other attachment opens as text, since its name could choose a viewer that runs it, as a notebook's does. */
@@ -57,13 +57,14 @@ export function pageHandlers(editor: CrashEditor): Handlers<CrashPageApi> {
       const folder =
         editor.uri.scheme === 'file' ? vscode.Uri.joinPath(editor.uri, '..') : vscode.Uri.file(os.homedir());
       const target = await vscode.window.showSaveDialog({
-        defaultUri: vscode.Uri.joinPath(folder, safeFileName(name)),
+        defaultUri: vscode.Uri.joinPath(folder, safeFileName(baseName(name))),
       });
       if (target) await vscode.workspace.fs.writeFile(target, bytes);
     }),
     openAsText: action(() => editor.openAsText()),
     openWithAnother: action(() => vscode.commands.executeCommand('workbench.action.reopenWithEditor')),
     groupCrashes: action(() => vscode.commands.executeCommand('crashscene.groupByTopFrame', editor.uri)),
+    manageTrust: action(() => vscode.commands.executeCommand('workbench.trust.manage')),
     showOutput: showLog,
     reload: action(() => editor.reload()),
   };

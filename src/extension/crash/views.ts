@@ -34,6 +34,8 @@ export interface Overview {
   warnings: { text: string; forcedModule?: number }[];
   /** The application's modules on the main stack that have no source lines. */
   lacking: SymbolStatus[];
+  /** A module that has lines, but whose caller had to be guessed for want of a further file. */
+  unwindless?: SymbolStatus;
   serverOffers: { server: SymbolServer; modules: string[] }[];
   tabs: { name: TabName; count?: number }[];
   /** The frames that may be the user's own, innermost first. */

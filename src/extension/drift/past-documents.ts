@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { shortHash } from '../../io/hash';
-import { safeFileName } from '../crash/memory-files';
+import { baseName, safeFileName } from '../../model/paths';
 
 const SCHEME = 'crashscene-source';
 
@@ -16,7 +16,7 @@ export class PastDocuments implements vscode.Disposable {
 
   /** The label goes before the name's ending, by which VS Code chooses the language. */
   async add(file: string, label: string, text: string): Promise<vscode.Uri> {
-    const name = safeFileName(file).replace(
+    const name = safeFileName(baseName(file)).replace(
       /(?:\.[^.]*)?$/,
       (ending) => ` (${label.replace(/[\\/]/g, '-')})${ending}`,
     );

@@ -16,7 +16,7 @@ export async function inEditor(measure: (session: EditorSession) => Promise<void
   const session = new EditorSession();
   const tools = { chromium, install: ensureVsCode(), vsix: await packageExtension() };
   try {
-    await session.start(tools, { env: { PROBE_PORT_FILE: session.portFile } });
+    await session.start(tools, { development: true, env: { PROBE_PORT_FILE: session.portFile } });
     await measure(session);
   } finally {
     await session.stop();
@@ -35,7 +35,7 @@ export class EditorSession extends RunningVsCode {
     if (inEveryFrame) await page.addInitScript(inEveryFrame);
     const extensionDevelopmentPath = path.join(import.meta.dirname, 'probe');
     await page.goto(workbenchUrl(this.server.url, folder, { extensionDevelopmentPath }));
-    for (const end = Date.now() + 60_000; !fs.existsSync(this.portFile); await sleep(100)) {
+    for (const end = Date.now() + 120_000; !fs.existsSync(this.portFile); await sleep(100)) {
       if (Date.now() > end) throw new Error('The extension host did not start.');
     }
     await sleep(4000);

@@ -14,6 +14,8 @@ export interface VsCodeOptions {
   untrusted?: boolean;
   /** For `runSuite`. It hides notifications, so tests of the user interface need another server. */
   suite?: boolean;
+  /** Lets a window's address name a further extension to load, as `suite` does. */
+  development?: boolean;
 }
 
 const TEST_SETTINGS = {
@@ -35,7 +37,7 @@ export class RunningVsCode {
 
   async start(
     { install, vsix, chromium: executablePath }: { install: string; vsix: string; chromium: string },
-    { settings, env, untrusted, suite }: VsCodeOptions,
+    { settings, env, untrusted, suite, development }: VsCodeOptions,
   ) {
     this.profile = fs.mkdtempSync(path.join(os.tmpdir(), 'crashscene-vscode-'));
     this.server = await startServer({
@@ -46,7 +48,7 @@ export class RunningVsCode {
       env: { PATH: process.env.PATH, HOME: this.profile, ...env },
       flags: [
         ...(untrusted ? [] : ['--disable-workspace-trust']),
-        ...(suite ? ['--vscode-option', 'enable-smoke-test-driver'] : []),
+        ...(suite || development ? ['--vscode-option', 'enable-smoke-test-driver'] : []),
       ],
     });
     this.browser = await chromium.launch({ executablePath, args: BROWSER_FLAGS });
@@ -64,7 +66,7 @@ export class RunningVsCode {
       viewport: { width: 1400, height: 900 },
       permissions: ['clipboard-read', 'clipboard-write'],
     });
-    context.setDefaultTimeout(60_000);
+    context.setDefaultTimeout(Number(process.env.CRASHSCENE_TEST_TIMEOUT ?? 60_000));
     return context.newPage();
   }
 }

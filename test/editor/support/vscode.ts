@@ -5,6 +5,7 @@ import { format } from 'node:util';
 import { afterAll, beforeAll, describe, inject, onTestFinished } from 'vitest';
 import { PROJECT_ROOT } from '../../../scripts/vscode/install.mjs';
 import { workbenchUrl } from '../../../scripts/vscode/server.mjs';
+import { scratchFolder } from '../../support/scratch';
 import { RunningVsCode, type VsCodeOptions } from './running-vscode';
 import { Workbench } from './workbench';
 
@@ -18,14 +19,58 @@ export function describeInVsCode(title: string, options: VsCodeOptions, suite: (
   });
 }
 
+/** One key that takes a window back to how it started. Closing comes late, so that it shows the rest is done. */
+const RESET = {
+  key: 'ctrl+shift+alt+f9',
+  command: 'runCommands',
+  args: {
+    commands: [
+      'workbench.action.closeQuickOpen',
+      'workbench.action.debug.stop',
+      'crashscene.forgetSymbolChoices',
+      'crashscene.forgetSourceChoices',
+      'notifications.clearAll',
+      'workbench.action.closePanel',
+      'workbench.files.action.refreshFilesExplorer',
+      'workbench.action.closeAllEditors',
+    ],
+  },
+};
+
 export class VsCode extends RunningVsCode {
+  private shared?: Workbench;
+
+  /**
+   * A workspace of `files`, in a window that the suite's tests share, since a new one takes ten seconds.
+   * A test that changes settings or leaves edits unsaved needs `open`.
+   */
+  async show(files: Record<string, string | Uint8Array>) {
+    const folder = path.join(fs.realpathSync(this.profile), 'shared', 'workspace');
+    fs.mkdirSync(folder, { recursive: true });
+    for (const name of fs.readdirSync(folder)) fs.rmSync(path.join(folder, name), { recursive: true });
+    fs.cpSync(scratchFolder(files), folder, { recursive: true });
+    onTestFinished(async ({ task }) => {
+      if (task.result?.state !== 'fail') return;
+      const { shared } = this;
+      this.shared = undefined;
+      await shared?.screenshot(`failed ${task.name}`);
+      await shared?.page.context().close();
+    });
+    if (this.shared) {
+      await this.shared.page.locator('.part.statusbar').focus();
+      await this.shared.page.keyboard.press('Control+Shift+Alt+F9');
+      await this.shared.page.locator('.editor-group-container .tab').first().waitFor({ state: 'detached' });
+    } else {
+      fs.writeFileSync(path.join(this.profile, 'data/User/keybindings.json'), JSON.stringify([RESET]));
+      this.shared = new Workbench(await super.newPage());
+      await this.load(this.shared, folder);
+    }
+    return { workbench: this.shared, folder };
+  }
+
   /** Opens a folder or a .code-workspace file in a window that closes with the test. */
   async open(folder: string) {
-    const workbench = new Workbench(await this.newPage());
-    await workbench.page.goto(workbenchUrl(this.server.url, folder));
-    await workbench.page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
-    await workbench.waitForExtension();
-    return workbench;
+    return this.load(new Workbench(await this.newPage()), folder);
   }
 
   /** Starts a window with a file already open, as `code FOLDER FILE` does, and waits for nothing. */
@@ -58,6 +103,13 @@ export class VsCode extends RunningVsCode {
       workbenchUrl(this.server.url, folder, { extensionDevelopmentPath: PROJECT_ROOT, extensionTestsPath }),
     );
     return { code: await finished, output: output.join('\n') };
+  }
+
+  private async load(workbench: Workbench, folder: string) {
+    await workbench.page.goto(workbenchUrl(this.server.url, folder));
+    await workbench.page.locator('.explorer-folders-view .monaco-list-row').first().waitFor();
+    await workbench.waitForExtension();
+    return workbench;
   }
 
   protected override async newPage() {

@@ -48,6 +48,26 @@ export class Workbench {
     await input.press('Enter');
   }
 
+  /** The titles that the palette offers for `text`. */
+  async offeredCommands(text: string) {
+    await this.page.keyboard.press('F1');
+    await this.page.locator('.quick-input-box input').fill(`>${text}`);
+    const labels = this.page.locator('.quick-input-list .label-name', { hasText: text });
+    await labels.first().waitFor();
+    const titles = await labels.allInnerTexts();
+    await this.page.keyboard.press('Escape');
+    return titles;
+  }
+
+  async trust() {
+    await this.command('Workspaces: Manage Workspace Trust');
+    await this.page
+      .getByRole('button', { name: /^Trust/ })
+      .first()
+      .click();
+    await this.page.keyboard.press('Escape');
+  }
+
   /** The content of a visible webview. */
   webview(index = 0) {
     const outer = this.page.locator('iframe.webview.ready:visible').nth(index);

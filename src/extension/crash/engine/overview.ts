@@ -41,6 +41,7 @@ export function overviewOf(scene: Scene, lists: Lists): Overview {
     guessed: crash.guessed ?? false,
     warnings: warningsOf(crash),
     lacking: statuses.filter((status) => isLacking(crash, status)).slice(0, MOST_NOTICES),
+    unwindless: unwindless(scene),
     serverOffers: serverOffers(statuses),
     tabs: tabsOf(scene),
     ownCandidates: ownCandidates(crash),
@@ -103,6 +104,13 @@ function mainStackSymbols(scene: Scene): SymbolStatus[] {
 
 function isLacking({ modules }: Crash, { state, moduleIndex, server }: SymbolStatus): boolean {
   return state !== 'loaded' && !server && !isSystemModule(modules[moduleIndex]?.path ?? '');
+}
+
+function unwindless(scene: Scene): SymbolStatus | undefined {
+  const frames = framesOf(scene.crash, mainThreadIndex(scene.crash));
+  const last = frames[frames.findIndex(({ trust }) => trust === 'scan') - 1];
+  const status = symbolStatus(scene, last?.moduleIndex);
+  return last?.line !== undefined && status?.notes.length && !status.forced ? status : undefined;
 }
 
 function serverOffers(statuses: SymbolStatus[]): Overview['serverOffers'] {

@@ -1,5 +1,6 @@
 // One stack as rows, with recursion and runs of system frames folded.
 import { findRecursions } from '../../../analysis/recursion';
+import { shortName } from '../../../analysis/short-name';
 import type { Crash } from '../../../model/crash';
 import type { Frame } from '../../../model/frame';
 import { baseName } from '../../../model/paths';
@@ -19,6 +20,7 @@ interface Fold {
 
 const NO_FRAMES = 'No frames were recorded. Details and the other tabs have all that the file holds.';
 const FEWEST_FOLDED = 2;
+const FRAMES_DESCRIBED = 100;
 const NAMES_IN_DESCRIPTION = 4;
 
 const foldsOfStacks = new WeakMap<readonly Frame[], Fold[]>();
@@ -105,8 +107,8 @@ function systemRuns(crash: Crash, frames: readonly Frame[], from: number, to: nu
 /** The outermost names, since those are what the application called. */
 function describe(frames: readonly Frame[]): string {
   const nameOf = (frame: Frame): string =>
-    frame.function ?? (frame.module ? baseName(frame.module) : frameName(frame));
-  const names = [...new Set(frames.map(nameOf))];
+    frame.function ? shortName(frame.function) : frame.module ? baseName(frame.module) : frameName(frame);
+  const names = [...new Set(frames.slice(-FRAMES_DESCRIBED).map(nameOf))];
   return shortLine(
     [...(names.length > NAMES_IN_DESCRIPTION ? ['…'] : []), ...names.slice(-NAMES_IN_DESCRIPTION)].join(', '),
   );
