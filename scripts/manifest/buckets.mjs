@@ -19,15 +19,52 @@ export const files = { [SCHEMA_FILE]: await teamConfigSchema() };
 
 const id = (name) => `crashscene.${name}`;
 const LOADED = 'crashscene.buckets.state == loaded';
+const EMPTY = 'crashscene.buckets.state == empty';
+const FAILED = 'crashscene.buckets.state == failed';
+const EDITABLE = 'crashscene.buckets.editable';
+const FILTERED = 'crashscene.buckets.filtered';
 const IN_VIEW = 'view == crashscene.buckets';
-const ON_BUCKET = `${IN_VIEW} && viewItem =~ /^bucket/`;
-const ON_EDITABLE = `${IN_VIEW} && viewItem =~ /^bucket triage/`;
-const ON_MERGEABLE = `${IN_VIEW} && viewItem =~ /^bucket.* merge/`;
-const IS_TABLE = 'resourceExtname =~ /^\\.[ct]sv$/i';
+const IN_SOURCES = 'view == crashscene.sources';
+const onRow = (pattern) => `${IN_VIEW} && viewItem =~ /^${pattern}/`;
+const ON_EDITABLE = onRow('bucket triage');
+const IS_TABLE = 'resourceScheme == file && resourceExtname =~ /^\\.[ct]sv$/i';
+const IS_CRASH_FOLDER =
+  'resourceScheme == file && explorerResourceIsFolder && resourceFilename =~ /crash|du?mp|cores|reports|logs/i';
+
+/** The commands that the palette shows only under a condition. */
+const IN_PALETTE = {
+  [LOADED]: [
+    'chooseGrouping',
+    'filterBuckets',
+    'filterBucketsByRange',
+    'showOverview',
+    'showBucket',
+    'copyBucketSummary',
+    'writeCrashReport',
+    'exportBuckets',
+  ],
+  [`${LOADED} || ${FAILED}`]: ['refreshBuckets'],
+  [EDITABLE]: [
+    'setBucketStatus',
+    'assignBucket',
+    'editBucketHypothesis',
+    'mergeBuckets',
+    'unmergeBuckets',
+    'linkIssue',
+    'unlinkIssue',
+    'createIssue',
+    'findIssues',
+    'findBucketIssues',
+    'refreshIssues',
+  ],
+  [FILTERED]: ['clearBucketFilter'],
+  'crashscene.buckets.ownPaths': ['removeCrashSource'],
+  'workspaceFolderCount > 0': ['importIssueLinks'],
+};
 
 const commands = [
   ['groupBySignature', 'Group Crashes by Signature'],
-  ['groupBySimilarity', 'Group Similar Crashes'],
+  ['groupBySimilarity', 'Group Crashes by Similarity'],
   ['chooseGrouping', 'Group Crashes By…', 'group-by-ref-type'],
   ['addCrashSource', 'Add Crash Source…', 'add'],
   ['addCrashFiles', 'Add CSV Export…'],
@@ -43,9 +80,9 @@ const commands = [
   ['assignBucket', 'Assign Bucket…'],
   ['editBucketHypothesis', 'Edit Bucket Hypothesis…'],
   ['mergeBuckets', 'Merge Buckets…'],
-  ['unmergeBuckets', 'Undo Merges into Bucket'],
+  ['unmergeBuckets', 'Undo Merges into Bucket…'],
   ['linkIssue', 'Link Issue…', 'link'],
-  ['unlinkIssue', 'Unlink Issue', 'close'],
+  ['unlinkIssue', 'Unlink Issue…', 'close'],
   ['createIssue', 'Create Issue…'],
   ['findIssues', 'Find Issues'],
   ['findBucketIssues', 'Find Issues for Bucket'],
@@ -79,14 +116,29 @@ export default {
     views: {
       crashscene: [
         { id: id('buckets'), name: 'Buckets', icon: 'media/buckets.svg', initialSize: 6 },
-        { id: id('sources'), name: 'Sources', icon: 'media/buckets.svg', initialSize: 1, when: LOADED },
+        {
+          id: id('sources'),
+          name: 'Crash Sources',
+          icon: 'media/buckets.svg',
+          initialSize: 1,
+          when: `${LOADED} || crashscene.buckets.ownPaths || crashscene.remote.connected`,
+        },
       ],
     },
     viewsWelcome: [
-      { view: id('buckets'), when: '!crashscene.buckets.state', contents: 'Loading crashes…' },
+      { view: id('buckets'), when: 'crashscene.buckets.state != empty', contents: 'Loading crashes…' },
+      { view: id('buckets'), when: LOADED, contents: 'To stop, remove the source under Crash Sources.' },
       {
         view: id('buckets'),
-        when: 'crashscene.buckets.state',
+        when: `${EMPTY} && crashscene.buckets.needsTrust`,
+        contents: [
+          "This workspace lists its team's crash sources. They load once you trust it.",
+          '[Manage Workspace Trust](command:workbench.trust.manage)',
+        ].join('\n'),
+      },
+      {
+        view: id('buckets'),
+        when: EMPTY,
         contents: [
           'See which crashes to fix first, and which are already known.',
           'An export needs only a column of stacks.',
@@ -97,6 +149,9 @@ export default {
       },
     ],
     menus: {
+      commandPalette: Object.entries(IN_PALETTE).flatMap(([when, names]) =>
+        names.map((name) => ({ command: id(name), when })),
+      ),
       'view/title': [
         ...group(
           'navigation',
@@ -105,26 +160,34 @@ export default {
           'filterBuckets',
           'refreshBuckets',
         ),
-        {
-          command: id('clearBucketFilter'),
-          when: `${IN_VIEW} && crashscene.buckets.filtered`,
-          group: 'navigation@2',
-        },
+        { command: id('clearBucketFilter'), when: `${IN_VIEW} && ${FILTERED}`, group: 'navigation@2' },
         ...group('1_sources', IN_VIEW, 'addCrashSource'),
-        ...group('2_issues', `${IN_VIEW} && ${LOADED}`, 'findIssues', 'refreshIssues', 'importIssueLinks'),
+        ...group('2_issues', `${IN_VIEW} && ${EDITABLE}`, 'findIssues', 'refreshIssues', 'importIssueLinks'),
         ...group('3_reports', `${IN_VIEW} && ${LOADED}`, 'showOverview', 'writeCrashReport', 'exportBuckets'),
-        ...group('navigation', 'view == crashscene.sources', 'addCrashSource'),
+        ...group('navigation', IN_SOURCES, 'addCrashSource'),
       ],
       'view/item/context': [
         ...group('inline', ON_EDITABLE, 'setBucketStatus', 'linkIssue'),
         ...group('1_triage', ON_EDITABLE, 'setBucketStatus', 'assignBucket', 'editBucketHypothesis'),
-        ...group('2_issues', ON_EDITABLE, 'linkIssue', 'findBucketIssues', 'createIssue'),
-        ...group('3_merge', ON_MERGEABLE, 'mergeBuckets', 'unmergeBuckets'),
-        ...group('4_copy', ON_BUCKET, 'copyBucketSummary'),
-        ...group('inline', `${IN_VIEW} && viewItem == issue`, 'unlinkIssue'),
-        ...group('inline', 'view == crashscene.sources && viewItem == source', 'removeCrashSource'),
+        ...group('2_issues', ON_EDITABLE, 'linkIssue'),
+        { command: id('findBucketIssues'), when: onRow('bucket triage named'), group: '2_issues@2' },
+        { command: id('createIssue'), when: `${ON_EDITABLE} && !listMultiSelection`, group: '2_issues@3' },
+        {
+          command: id('unlinkIssue'),
+          when: `${onRow('bucket triage.* linked')} && !listMultiSelection`,
+          group: '2_issues@4',
+        },
+        ...group('3_merge', ON_EDITABLE, 'mergeBuckets'),
+        ...group('4_copy', onRow('bucket'), 'copyBucketSummary'),
+        ...group('2_issues', onRow('feed triage'), 'findIssues', 'refreshIssues'),
+        ...group('3_reports', onRow('feed'), 'writeCrashReport', 'exportBuckets'),
+        ...['inline', '1_remove'].flatMap((name) => [
+          ...group(name, onRow('issue'), 'unlinkIssue'),
+          ...group(name, onRow('filter'), 'clearBucketFilter'),
+          ...group(name, `${IN_SOURCES} && viewItem == source`, 'removeCrashSource'),
+        ]),
       ],
-      'explorer/context': group('crashscene', `${IS_TABLE} || explorerResourceIsFolder`, 'groupByTopFrame'),
+      'explorer/context': group('crashscene', `${IS_TABLE} || ${IS_CRASH_FOLDER}`, 'groupByTopFrame'),
       'editor/title': group('crashscene', IS_TABLE, 'groupByTopFrame'),
     },
     jsonValidation: [{ fileMatch: '**/.crashscene/config.json', url: `./${SCHEMA_FILE}` }],

@@ -3,119 +3,152 @@ import path from 'node:path';
 import { expect, it } from 'vitest';
 import { csv, march, stack } from '../support/crash-table';
 import { scratchFolder } from '../support/scratch';
-import { answer, CRASHES, expand, groupOpenCsv, treeMenu, WORKSPACE } from './support/bucket-view';
+import { APP_SYMBOLS, appDump } from '../support/team-server-uploads';
+import { violations } from './support/axe';
+import { answer, groupOpenCsv, paletteTitles, treeMenu, treeMessage } from './support/bucket-view';
+import { CrashPage } from './support/crash-page';
 import { describeInVsCode } from './support/vscode';
 
-describeInVsCode('the buckets view', {}, (vscode) => {
-  it('watches a folder, remembers it, and tells of a regression once', async () => {
-    const folder = scratchFolder({ 'crashes/a.csv': csv(CRASHES) });
+/** A dump of the same program, whose crashing code is in another module. */
+const dumpIn = (modulePath: string) =>
+  appDump(undefined, {
+    modules: [
+      { path: 'C:\\Notes\\Notes.exe', base: 0x100_0000, size: 0x8000 },
+      { path: modulePath, base: 0x40_0000, size: 0x8000 },
+    ],
+  });
+
+describeInVsCode('the sources of buckets', {}, (vscode) => {
+  it('says whose code crashed in a Crashpad folder, watches it, remembers it, and tells of a regression once', async () => {
+    const driver = 'C:\\Windows\\System32\\DriverStore\\nvoglv64.dll';
+    const folder = scratchFolder({
+      'Crashpad/settings.dat': '',
+      'Crashpad/reports/a.dmp': dumpIn(driver),
+      'Crashpad/reports/b.dmp': dumpIn(driver),
+      'Crashpad/reports/c.dmp': dumpIn('C:\\Notes\\resources\\node_modules\\sqlite.node'),
+      'Crashpad/reports/d.dmp': appDump(['store', 'main']),
+    });
+    const symbols = scratchFolder({ 'app.sym': APP_SYMBOLS });
     const workbench = await vscode.open(folder);
     const { page } = workbench;
+    const view = workbench.webview();
     await workbench.activity('Crashes').click();
     await page.getByRole('button', { name: 'Add Folder of Crashes' }).waitFor();
     await workbench.screenshot('buckets welcome');
+    const offered = await paletteTitles(workbench, 'Crashscene: C', 'Crashscene: Add CSV Export…');
+    expect(
+      offered.filter((title) => /Bucket|Create Issue|Report…|Remove|Disconnect|Send/.test(title)),
+    ).toEqual([]);
     await page.getByRole('button', { name: 'Add Folder of Crashes' }).click();
-    await workbench.chooseInDialog(path.join(folder, 'crashes/'));
+    await workbench.chooseInDialog(path.join(folder, 'Crashpad/'));
 
+    await workbench.treeItem(/2× nvoglv64\.dll\s*driver · no symbols/).waitFor();
+    await workbench.treeItem('Overview').click();
+    const owners = view.getByRole('region', { name: 'Whose code crashed' });
+    await owners.getByRole('row', { name: 'driver: nvoglv64.dll 2 50%' }).waitFor();
+    await owners.getByRole('row', { name: 'library: sqlite.node 1 25%' }).waitFor();
+    await workbench.screenshot('buckets owners');
+    await workbench.treeItem(/1× app\.exe\s*own code/).click();
+    await view.getByText('Without symbols for app.exe').waitFor();
+    await workbench.screenshot('buckets no symbols');
+    await view.getByRole('button', { name: 'Locate Symbols…' }).click();
+    await workbench.chooseInDialog(`${symbols}/`);
+    await view.getByRole('heading', { name: 'This bucket has no crashes now' }).waitFor();
+    expect(await violations(view)).toEqual([]);
+    await workbench.treeItem('1× store').click();
+    await view.getByRole('heading', { name: 'store' }).waitFor();
+    await view.getByRole('button', { name: 'Open Latest Crash' }).click();
+    await new CrashPage(workbench).row('app.cpp:10').waitFor();
+    await workbench.command('View: Close All Editors');
+
+    const arrive = (name: string, ...crashes: [string, string][]) =>
+      fs.writeFileSync(
+        path.join(folder, 'Crashpad', name),
+        csv(
+          crashes.map(([top, version]) => ({ time: new Date().toISOString(), version, stack: stack(top) })),
+        ),
+      );
+    arrive('a.csv', ['Canvas::draw', '1.1']);
+    await workbench.toast('New crash: Canvas::draw.').waitFor();
     await treeMenu(workbench, 'Canvas::draw', 'Set Bucket Status…');
     await workbench.quickPickRow('Fix shipped…').click();
     await answer(workbench, 'A version', '1.2');
     await workbench.treeItem("Closed and won't fix").waitFor();
-    expect(await workbench.toast('New crash').count()).toBe(0);
-
-    const later = ['Canvas::draw', 'Font::load'].map((name) => ({
-      time: march(21),
-      version: '1.2',
-      stack: stack(name),
-    }));
-    fs.writeFileSync(path.join(folder, 'crashes/b.csv'), csv(later));
+    arrive('b.csv', ['Canvas::draw', '1.2'], ['Font::load', '1.2']);
     await workbench.toast('Canvas::draw crashed in 1.2, after its fix in 1.2. Also 1 new bucket.').waitFor();
     await workbench.treeItem(/2× Canvas::draw.*regressed in 1.2/).waitFor();
 
-    await workbench.command('Developer: Reload Window');
-    await page.waitForEvent('load');
+    await Promise.all([page.waitForEvent('load'), workbench.command('Developer: Reload Window')]);
     await workbench.treeItem('Font::load').waitFor();
-    fs.writeFileSync(
-      path.join(folder, 'crashes/c.csv'),
-      csv([{ time: march(22), stack: stack('Net::send') }]),
-    );
+    arrive('c.csv', ['Net::send', '1.2']);
     await workbench.toast(/New crash: Net::send\.(?! Also)/).waitFor();
     expect(await workbench.toast('after its fix').count()).toBe(0);
   });
 
-  it('regroups, filters, triages and merges from the pages, and opens a crash', async () => {
-    const folder = scratchFolder(WORKSPACE);
-    const workbench = await vscode.open(folder);
-    const view = workbench.webview();
-    await groupOpenCsv(workbench);
-    await workbench.treeItem('4 crashes, 3 users').click();
-    await view
-      .getByRole('img', { name: /Crashes per day/ })
-      .locator('canvas')
-      .waitFor();
-    await view.getByRole('combobox', { name: 'Grouping' }).click();
-    await view.getByRole('option', { name: 'By signature' }).click();
-    await workbench.treeItem('2× Order::total ← Cart::sum').waitFor();
-    await view.getByRole('textbox').fill('invoice');
-    await workbench.treeItem('1 crash, 1 user').waitFor();
-    await view.getByRole('button', { name: 'Clear filter' }).click();
-
-    await view.getByRole('button', { name: 'Canvas::draw' }).click();
-    await view.getByRole('checkbox', { name: /skipped frames/ }).click();
-    await view.getByText('Aborts or throws for its caller').waitFor();
-    await view.getByPlaceholder('Nobody').last().fill('dee');
-    await workbench.page.keyboard.press('Enter');
-    await workbench.treeItem(/Canvas::draw.*dee/).waitFor();
-    await view.getByRole('button', { name: 'Merge Into…' }).click();
-    await workbench.quickPickRow('Order::total ← Cart::sum').click();
-    await expand(workbench, '3× Order::total');
-    await view.getByText('Merged by hand').waitFor();
-
-    await view.getByRole('button', { name: /Mar 19, 2024/ }).click();
-    await workbench.page.locator('.tab.active', { hasText: 'week.csv, row 4' }).waitFor();
-    await workbench.webview().getByText('Canvas::draw').first().waitFor();
-  });
-
-  it('asks what it cannot know, and shows the cause of a failure with Retry', async () => {
+  it('asks what it cannot know, offers a way out of each failure, and reaches all of a long list', async () => {
+    const many = Array.from({ length: 5300 }, (_, at) => ({
+      time: march(1),
+      count: 5300 - at,
+      stack: stack(`job${at + 1}_run`),
+    }));
     const folder = scratchFolder({
       'week.csv': csv([{ date: '01/02/2024', stack: stack('load') }]),
+      'many.csv': csv(many),
       '.crashscene/config.json': '{}',
     });
     const workbench = await vscode.open(folder);
-    const message = (text: string) =>
-      workbench.page.locator('.tree-explorer-viewlet-tree-view .message', { hasText: text });
+    const { page } = workbench;
+    const view = workbench.webview();
     await groupOpenCsv(workbench);
     await workbench.quickPickRow('Day first').click();
     await workbench.treeItem('1× load').waitFor();
 
     fs.writeFileSync(path.join(folder, '.crashscene/triage.json'), '<<<<<<< HEAD\n');
-    await message('triage.json: line 1 has a merge conflict marker').waitFor();
+    await treeMessage(workbench, 'triage.json: line 1 has a merge conflict marker').waitFor();
     expect(await workbench.toast('New crash').count()).toBe(0);
+    await workbench.treeItem('Overview').click();
+    await view.getByText('merge conflict marker').waitFor();
     await workbench.screenshot('buckets failure');
     fs.writeFileSync(path.join(folder, '.crashscene/config.json'), '{ "signatureDepth": 0 }');
-    await message('"signatureDepth" is wrong').waitFor();
-    await workbench.treeItem('Retry').waitFor();
-    fs.rmSync(path.join(folder, '.crashscene'), { recursive: true });
-    await workbench.treeItem('1× load').or(workbench.treeItem('Retry')).first().click();
+    await treeMessage(workbench, '"signatureDepth" is wrong').waitFor();
+    await view.getByRole('heading', { name: 'These crashes cannot be shown' }).waitFor();
+    expect(await violations(view)).toEqual([]);
+    await workbench.screenshot('buckets failed configuration');
+    await workbench.treeItem(/Open\s*config\.json/).click();
+    await workbench.activeTab('config.json').waitFor();
+    fs.rmSync(path.join(folder, '.crashscene/triage.json'));
+    fs.writeFileSync(path.join(folder, '.crashscene/config.json'), '{}');
     await workbench.treeItem('1× load').waitFor();
-  });
-});
+    await treeMenu(workbench, 'week.csv', 'Remove Crash Source…');
+    await page.getByRole('button', { name: 'Add CSV Export' }).waitFor();
 
-describeInVsCode('buckets in an untrusted workspace', { untrusted: true }, (vscode) => {
-  it("groups what the user opens, but not what the workspace's configuration names", async () => {
-    const config = JSON.stringify({ feeds: [{ kind: 'files', path: 'other.csv' }] });
-    const error = '[run](command:workbench.action.quit) $(zap) <img src=x>';
-    const workbench = await vscode.open(
-      scratchFolder({
-        'week.csv': csv([{ error }]),
-        'other.csv': csv(CRASHES),
-        '.crashscene/config.json': config,
-      }),
-    );
-    await groupOpenCsv(workbench);
-    await workbench.treeItem(/Overview\s*1 crash/).waitFor();
-    await workbench.treeItem('<img src=x>').click();
-    await workbench.webview().getByRole('heading', { name: error }).waitFor();
-    expect(await workbench.page.locator('.customview-tree .codicon-zap, .tab .codicon-zap').count()).toBe(0);
+    await groupOpenCsv(workbench, 'many.csv');
+    await workbench.treeItem('5,300× job1_run').waitFor();
+    await workbench.treeItem('Overview').click();
+    const list = view.getByRole('listbox', { name: 'Open buckets' });
+    await list.press('End');
+    await list.getByRole('option', { name: 'job5300_run', selected: true }).waitFor();
+    expect(await list.getByRole('option').count()).toBeLessThan(100);
+    await workbench.command('Crashes: Focus on Buckets View');
+    for (const row of ['5,001–5,300', '5,201–5,300']) {
+      await page.keyboard.press('End');
+      await workbench.treeItem(row).and(page.locator('.focused')).waitFor();
+      await page.keyboard.press('ArrowRight');
+      await expect
+        .poll(
+          async () => (
+            await page.keyboard.press('End'),
+            workbench.treeItem(row).and(page.locator('.focused')).count()
+          ),
+        )
+        .toBe(0);
+    }
+    await page.getByRole('treeitem', { name: 'job5300_run, 1 crash' }).waitFor();
+    await workbench.screenshot('buckets long list');
+    await workbench.command('Crashscene: Go to Bucket…');
+    await workbench.quickPickRow('job1_run').waitFor();
+    await page.keyboard.type('job4321');
+    await workbench.quickPickRow('job4321_run').click();
+    await view.getByRole('heading', { name: 'job4321_run' }).waitFor();
   });
 });

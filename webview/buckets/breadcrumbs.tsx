@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Breadcrumb } from '../../src/model/breadcrumb';
 import { formatTime } from './format';
-import { Section } from './parts';
+import { MoreToggle, Section } from './parts';
 
 const FIRST_SHOWN = 10;
 
@@ -13,11 +13,12 @@ export function Breadcrumbs({ breadcrumbs = [] }: { breadcrumbs?: Breadcrumb[] }
   const hidden = showsAll ? 0 : Math.max(0, breadcrumbs.length - FIRST_SHOWN);
   return (
     <Section title="Breadcrumbs" aside={<span class="muted">before the latest crash, in UTC</span>}>
-      {hidden > 0 && (
-        <button class="link" onClick={() => setShowsAll(true)}>
-          Show {hidden} earlier
-        </button>
-      )}
+      <MoreToggle
+        hidden={breadcrumbs.length - FIRST_SHOWN}
+        word="earlier"
+        showsAll={showsAll}
+        onChange={setShowsAll}
+      />
       <table class="list">
         <tbody>
           {breadcrumbs.slice(hidden).map(({ time, category, level, message }, index) => (

@@ -1,28 +1,24 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect } from 'preact/hooks';
 import type { BucketContent } from '../../src/extension/buckets/pages/page-api';
-import type { CrashEntry, Page } from '../../src/feeds/feed';
+import type { CrashEntry } from '../../src/feeds/feed';
 import type { BucketDetail } from '../../src/model/bucket';
 import { Button } from '../shared/toolkit';
 import { Breadcrumbs } from './breadcrumbs';
+import { CrashList, useCrashes } from './crash-list';
 import { DayChart } from './day-chart';
 import { DraftForm } from './draft-form';
-import {
-  formatCrashes,
-  formatDay,
-  formatNumber,
-  formatPlace,
-  formatShare,
-  formatTime,
-  messageOf,
-} from './format';
+import { formatDay, formatNumber, formatPlace, formatShare, formatTime } from './format';
 import { host } from './host';
-import { Action, Figure, Notice, Section, Shares, StaleNotice, TrendMark } from './parts';
+import { TrendMark } from './marks';
+import { Action, Figure, Notice, Section, StaleNotice } from './parts';
+import { Shares } from './shares';
 import { StackSection } from './stack-section';
 import { TriageSection } from './triage-section';
 
 export function BucketPage({ content }: { content: BucketContent }): VNode {
   const { bucket, subject, filterText, draft } = content;
+  const crashes = useCrashes(`${bucket?.count} ${filterText} ${content.stale?.since}`);
   useEffect(() => window.scrollTo(0, 0), [draft === undefined]);
   const filterNotice = filterText && (
     <Notice kind="info" action={<Action command="clearBucketFilter">Clear Filter</Action>}>
@@ -32,17 +28,18 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
   if (draft) return <DraftForm draft={draft} repository={content.repository} />;
   if (!bucket || subject.kind !== 'bucket') {
     return (
-      <main>
-        <Notice kind="warning" action={<Action command="showOverview">Overview</Action>}>
-          This bucket has no crashes now. It may have been merged into another, or its source removed.
+      <>
+        <h1>This bucket has no crashes now</h1>
+        <Notice kind="warning" action={<Action command="showOverview">Show Overview</Action>}>
+          It may have been merged into another, regrouped with new symbols, or removed with its source.
         </Notice>
         {filterNotice}
-      </main>
+      </>
     );
   }
   return (
-    <main>
-      <Heading bucket={bucket} />
+    <>
+      <Heading bucket={bucket} latest={crashes.slice?.items[0]} />
       <StaleNotice stale={content.stale} />
       {filterNotice}
       {bucket.regressedIn !== undefined && (
@@ -50,10 +47,11 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
           Regression: it crashed in {bucket.regressedIn}, although the fix shipped in {bucket.triage.fixedIn}.
         </Notice>
       )}
+      <SymbolsNotice content={content} />
       <Figures bucket={bucket} allCrashes={content.allCrashes} />
       <TriageSection bucket={bucket} bucketRef={subject} editable={content.editable} />
-      <DayChart days={bucket.days} span={content.span} />
       <StackSection bucket={bucket} />
+      {bucket.count > 1 && <DayChart days={bucket.days} span={content.span} />}
       <Breadcrumbs breadcrumbs={bucket.breadcrumbs} />
       <div class="columns">
         <Shares title="Versions" shares={bucket.versions} total={bucket.count} />
@@ -71,23 +69,55 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
           ))}
         </Section>
       )}
-      <CrashList key={bucket.count} />
-    </main>
+      <CrashList crashes={crashes} />
+    </>
   );
 }
 
-function Heading({
-  bucket: { title, location, error, topFrame, variants, home },
-}: {
-  bucket: BucketDetail;
-}): VNode {
+function SymbolsNotice({ content: { withoutSymbols, feedKind } }: { content: BucketContent }): VNode | null {
+  if (withoutSymbols === undefined) return null;
+  const locate = (
+    <Button secondary onClick={() => void host.call('locateSymbols')}>
+      Locate Symbols…
+    </Button>
+  );
+  return (
+    <Notice kind="info" action={feedKind === 'local' ? locate : undefined}>
+      Without symbols for <bdi>{withoutSymbols}</bdi>, different bugs in it share this bucket.{' '}
+      {feedKind === 'team-server' ? (
+        <>
+          Run <code>crashscene upload-symbols</code> on the build, and the server groups these crashes again.
+        </>
+      ) : (
+        'Where a public server has them, as for Electron and Windows, an open crash offers the download.'
+      )}
+    </Notice>
+  );
+}
+
+function Heading({ bucket, latest }: { bucket: BucketDetail; latest?: CrashEntry }): VNode {
+  const { title, location, error, topFrame, variants, home, owner } = bucket;
   const version = variants
     .flatMap(({ frames }) => frames)
     .find(({ file, line }) => file === location?.file && line === location?.line)?.version;
   return (
-    <header>
+    <header class="row wrap heading">
+      <div class="grow">
+        <h1 class="code">{title}</h1>
+        {location && (
+          <button
+            class="link"
+            title={location.file}
+            onClick={() => void host.call('openFrame', { ...location, function: topFrame, version })}
+          >
+            {formatPlace(location)}
+          </button>
+        )}
+        {error && <div class="code error-text">{error}</div>}
+        {owner && <p>{owner.description}</p>}
+      </div>
       <div class="row wrap">
-        <h1 class="grow code">{title}</h1>
+        {latest && <Button onClick={() => void host.call('openCrash', latest)}>Open Latest Crash</Button>}
         {home && (
           <Button secondary onClick={() => void host.call('openIssue', home.url)}>
             {home.label}
@@ -95,33 +125,19 @@ function Heading({
         )}
         <Action command="copyBucketSummary">Copy Summary</Action>
       </div>
-      {location && (
-        <button
-          class="link"
-          title={location.file}
-          onClick={() => void host.call('openFrame', { ...location, function: topFrame, version })}
-        >
-          {formatPlace(location)}
-        </button>
-      )}
-      {error && <div class="code error-text">{error}</div>}
     </header>
   );
 }
 
 function Figures({ bucket, allCrashes }: { bucket: BucketDetail; allCrashes: number }): VNode {
   const { count, users, firstSeen, lastSeen, firstVersion, lastVersion, trend, spike } = bucket;
-  const seen = (
-    label: string,
-    time: number | undefined,
-    version: string | undefined,
-    edge: string,
-  ): VNode | false =>
-    (time ?? version) !== undefined && (
-      <Figure label={label} note={time !== undefined && version ? `${edge} version ${version}` : undefined}>
-        {time === undefined ? version : <span title={formatTime(time)}>{formatDay(time)}</span>}
+  const seen = (label: string, time: number | undefined): VNode | false =>
+    time !== undefined && (
+      <Figure label={label}>
+        <span title={formatTime(time)}>{formatDay(time)}</span>
       </Figure>
     );
+  const versions = [...new Set([firstVersion, lastVersion])].filter(Boolean);
   return (
     <dl class="figures">
       <Figure label="Crashes" note={`${formatShare(count, allCrashes)} of all`}>
@@ -133,44 +149,11 @@ function Figures({ bucket, allCrashes }: { bucket: BucketDetail; allCrashes: num
           <TrendMark bucket={bucket} />
         </Figure>
       )}
-      {seen('First seen', firstSeen, firstVersion, 'from')}
-      {seen('Last seen', lastSeen, lastVersion, 'up to')}
-    </dl>
-  );
-}
-
-function CrashList(): VNode {
-  const [page, setPage] = useState<Page<CrashEntry>>({ items: [] });
-  const [failure, setFailure] = useState<string>();
-  const loadMore = (): void =>
-    void host.call('crashes', page.next).then(
-      (more) => setPage({ ...more, items: [...page.items, ...more.items] }),
-      (error: unknown) => setFailure(messageOf(error)),
-    );
-  useEffect(loadMore, []);
-  return (
-    <Section title="Latest crashes">
-      <table class="list">
-        <tbody>
-          {page.items.map(({ id, origin, time, version, os, count }) => (
-            <tr key={id}>
-              <td>
-                <button class="link" onClick={() => void host.call('openCrash', id)}>
-                  {time === undefined ? origin : formatTime(time)}
-                </button>
-              </td>
-              <td>{[version, os, count > 1 && formatCrashes(count)].filter(Boolean).join(' · ')}</td>
-              <td class="wide ellipsis muted">{time !== undefined && origin}</td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-      {failure && <Notice kind="error">{failure}</Notice>}
-      {page.next !== undefined && (
-        <button class="link" onClick={loadMore}>
-          Show more
-        </button>
+      {seen('First seen', firstSeen)}
+      {seen('Last seen', lastSeen)}
+      {versions.length > 0 && (
+        <Figure label={versions.length > 1 ? 'Versions' : 'Version'}>{versions.join(' – ')}</Figure>
       )}
-    </Section>
+    </dl>
   );
 }

@@ -13,30 +13,62 @@ const FEWEST_DAYS = 7;
 const SHORT_DAY = new Intl.DateTimeFormat('en-US', { month: 'short', day: 'numeric', timeZone: 'UTC' });
 const MONTH = new Intl.DateTimeFormat('en-US', { month: 'short', year: 'numeric', timeZone: 'UTC' });
 
+const KEY_STEPS: Partial<Record<string, number>> = {
+  ArrowLeft: -1,
+  ArrowRight: 1,
+  PageDown: -7,
+  PageUp: 7,
+  Home: -Infinity,
+  End: Infinity,
+};
+
+interface Chart {
+  pointAt: (index: number) => void;
+  remove: () => void;
+}
+
+/** The pointer or the arrow keys pick a day, whose count is then shown and spoken. */
 export function DayChart({ days, span }: { days: DayCount[]; span?: [number, number] }): VNode | null {
   const holder = useRef<HTMLDivElement>(null);
-  const [pointed, setPointed] = useState<DayCount>();
+  const [pointed, setPointed] = useState<number>();
   const series = fillDays(days, span);
-  const key = JSON.stringify(series);
-  useEffect(
-    () =>
-      holder.current ? drawChart(holder.current, series, (index) => setPointed(series[index])) : undefined,
-    [key],
-  );
-  if (days.length === 0) return null;
-  const peak = days.reduce((best, day) => (day.count > best.count ? day : best));
-  const describe = ({ day, count }: DayCount): string => `${formatCrashes(count)} on ${formatDay(day)}`;
+  const counts = series.map(({ count }) => count);
+  const chart = useRef<Chart>(undefined);
+  useEffect(() => {
+    chart.current = holder.current ? drawChart(holder.current, series, setPointed) : undefined;
+    return chart.current?.remove;
+  }, [JSON.stringify(series)]);
+  const peak = counts.indexOf(Math.max(...counts));
+  if (!counts[peak]) return null;
+  const current = pointed !== undefined && pointed < series.length ? pointed : peak;
+  const { day = 0, count = 0 } = series[current] ?? {};
+  const text = `${current === pointed ? '' : 'Peak: '}${formatCrashes(count)} on ${formatDay(day)}`;
+  const earlier = days.reduce((sum, it) => sum + (it.day < (series[0]?.day ?? 0) ? it.count : 0), 0);
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const step = KEY_STEPS[event.key];
+    if (step === undefined) return;
+    event.preventDefault();
+    const next = Math.max(0, Math.min(series.length - 1, current + step));
+    chart.current?.pointAt(next);
+    setPointed(next);
+  };
   return (
-    <Section
-      title="Crashes per day"
-      aside={<span class="muted">{pointed ? describe(pointed) : `Peak: ${describe(peak)}`}</span>}
-    >
+    <Section title="Crashes per day" aside={<span class="muted">{text}</span>}>
       <div
         class="chart"
         ref={holder}
-        role="img"
-        aria-label={`Crashes per day. The peak is ${describe(peak)}.`}
+        role="slider"
+        tabIndex={0}
+        aria-label="Crashes per day"
+        aria-valuemin={0}
+        aria-valuemax={series.length - 1}
+        aria-valuenow={current}
+        aria-valuetext={text}
+        onKeyDown={onKeyDown}
       />
+      {earlier > 0 && (
+        <p class="muted">The chart leaves out {formatCrashes(earlier)} from over two years before.</p>
+      )}
     </Section>
   );
 }
@@ -51,8 +83,7 @@ function fillDays(days: DayCount[], span: [number, number] | undefined): DayCoun
   }));
 }
 
-/** Returns a function that removes the chart. */
-function drawChart(holder: HTMLElement, series: DayCount[], onPoint: (index: number) => void): () => void {
+function drawChart(holder: HTMLElement, series: DayCount[], onPoint: (index?: number) => void): Chart {
   // A canvas knows no CSS variables, so colours are read at each drawing.
   const color = (name: string) => () => getComputedStyle(holder).getPropertyValue(name);
   const axis = {
@@ -65,7 +96,7 @@ function drawChart(holder: HTMLElement, series: DayCount[], onPoint: (index: num
     {
       width: holder.clientWidth,
       height: HEIGHT,
-      padding: [8, 16, 0, 0],
+      padding: [8, 24, 0, 8],
       legend: { show: false },
       cursor: { y: false, drag: { x: false }, points: { show: false } },
       scales: {
@@ -98,7 +129,7 @@ function drawChart(holder: HTMLElement, series: DayCount[], onPoint: (index: num
           points: { show: false },
         },
       ],
-      hooks: { setCursor: [({ cursor }) => onPoint(cursor.idx ?? -1)] },
+      hooks: { setCursor: [({ cursor }) => onPoint(cursor.idx ?? undefined)] },
     },
     [series.map((_, index) => index), series.map(({ count }) => count)],
     holder,
@@ -107,9 +138,12 @@ function drawChart(holder: HTMLElement, series: DayCount[], onPoint: (index: num
   const themes = new MutationObserver(() => chart.redraw());
   resizes.observe(holder);
   themes.observe(document.documentElement, { attributeFilter: ['style'] });
-  return () => {
-    resizes.disconnect();
-    themes.disconnect();
-    chart.destroy();
+  return {
+    pointAt: (index) => chart.setCursor({ left: chart.valToPos(index, 'x'), top: 0 }, false),
+    remove() {
+      resizes.disconnect();
+      themes.disconnect();
+      chart.destroy();
+    },
   };
 }

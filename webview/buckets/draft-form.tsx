@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { failureOf } from '../../src/extension/protocol';
 import type { IssueDraft } from '../../src/github/client';
 import { useSavedState } from '../shared/host';
 import { Button, TextField } from '../shared/toolkit';
-import { messageOf } from './format';
 import { host } from './host';
 import { Notice } from './parts';
 
@@ -18,12 +18,12 @@ export function DraftForm({ draft, repository }: { draft: IssueDraft; repository
     try {
       if (await host.call('finishDraft', result)) setEdited(undefined);
     } catch (error) {
-      setFailure(messageOf(error));
+      setFailure(failureOf(error).message);
     }
     setIsSending(false);
   };
   return (
-    <main class="draft">
+    <div class="draft">
       <header>
         <h1>New issue{repository && ` in ${repository}`}</h1>
         <div class="muted">
@@ -47,6 +47,6 @@ export function DraftForm({ draft, repository }: { draft: IssueDraft; repository
           Discard
         </Button>
       </div>
-    </main>
+    </div>
   );
 }

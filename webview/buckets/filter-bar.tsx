@@ -26,7 +26,7 @@ export function FilterBar({ content: { view, overview, filterText } }: { content
   const change = (fields: BucketFilter, rest?: Partial<ViewState>): void =>
     void host.call('setView', { ...view, filter: { ...filter, ...fields }, ...rest });
   return (
-    <div class="row wrap" role="search">
+    <div class="row wrap" role="search" aria-label="Filter and grouping">
       <TextFilter value={filter.text ?? ''} onChange={(text) => change({ text: text || undefined })} />
       <Dropdown
         label="Grouping"

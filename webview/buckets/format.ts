@@ -12,8 +12,9 @@ export const STATUS_LABELS: Record<TriageStatus, string> = {
 // Days are counted in UTC, so that a team in several time zones sees the same figures.
 const DATE = new Intl.DateTimeFormat('en-US', { dateStyle: 'medium', timeZone: 'UTC' });
 const CLOCK = new Intl.DateTimeFormat('en-GB', { timeStyle: 'short', timeZone: 'UTC' });
+const NUMBER = new Intl.NumberFormat('en-US');
 
-export const formatNumber = (value: number): string => value.toLocaleString('en-US');
+export const formatNumber = (value: number): string => NUMBER.format(value);
 export const formatDay = (time: number): string => DATE.format(time);
 export const formatTime = (time: number): string => `${DATE.format(time)}, ${CLOCK.format(time)} UTC`;
 export const formatCrashes = (count: number): string =>
@@ -30,8 +31,4 @@ export function fileName(path: string): string {
 
 export function formatPlace({ file, line }: NonNullable<Bucket['location']>): string {
   return fileName(file) + (line ? `:${line}` : '');
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

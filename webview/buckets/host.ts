@@ -1,4 +1,4 @@
-import type { BucketPageApi } from '../../src/extension/buckets/pages/page-api';
+import type { BucketPageApi, PageEvent } from '../../src/extension/buckets/pages/page-api';
 import { connectToHost } from '../shared/host';
 
-export const host = connectToHost<BucketPageApi, 'changed'>();
+export const host = connectToHost<BucketPageApi, PageEvent>();

@@ -1,136 +1,99 @@
 import type { VNode } from 'preact';
 import type { OverviewContent } from '../../src/extension/buckets/pages/page-api';
 import type { Overview } from '../../src/feeds/feed';
-import type { Bucket } from '../../src/model/bucket';
+import { BucketSection } from './bucket-list';
 import { DayChart } from './day-chart';
 import { FilterBar } from './filter-bar';
-import { fileName, formatDay, formatNumber, formatPlace } from './format';
-import { host } from './host';
-import {
-  Action,
-  Bar,
-  Figure,
-  IssueMark,
-  Notice,
-  Section,
-  Shares,
-  StaleNotice,
-  StatusMark,
-  TrendMark,
-} from './parts';
+import { fileName, formatDay, formatNumber } from './format';
+import { Action, Figure, Notice, Section, StaleNotice } from './parts';
+import { Shares } from './shares';
 
 export function OverviewPage({ content }: { content: OverviewContent }): VNode {
-  const { title, overview, top, span, filterText } = content;
+  const { title, overview, top, span, owners, editable, filterText } = content;
   const { crashes, users, openBuckets, closedBuckets } = overview;
-  const unlisted = openBuckets - top.items.length;
   return (
-    <main>
-      <header class="row wrap">
+    <>
+      <header class="row wrap heading">
         <div class="grow">
           <h1>{title}</h1>
           {span && <div class="muted">{[...new Set(span.map(formatDay))].join(' – ')}</div>}
         </div>
-        <Action command="findIssues">Find Issues</Action>
-        <Action command="writeCrashReport">Write Report…</Action>
-        <Action command="exportBuckets">Export CSV…</Action>
+        {crashes > 0 && (
+          <>
+            {editable && <Action command="findIssues">Find Issues</Action>}
+            <Action command="writeCrashReport">Write Report…</Action>
+            <Action command="exportBuckets">Export CSV…</Action>
+          </>
+        )}
       </header>
-      <FilterBar content={content} />
+      {(crashes > 0 || filterText !== '') && <FilterBar content={content} />}
       <StaleNotice stale={top.stale ?? content.stale} />
-      {overview.problems.map(({ message }) => (
-        <Notice key={message} kind="error" action={<Action command="refreshBuckets">Retry</Action>}>
+      {overview.problems.map(({ message, remedy }) => (
+        <Notice
+          key={message}
+          kind="error"
+          action={
+            remedy?.command === 'enterRemoteToken' ? (
+              <Action command="enterRemoteToken">Enter Token…</Action>
+            ) : (
+              <Action command="refreshBuckets">Retry</Action>
+            )
+          }
+        >
           {message}
         </Notice>
       ))}
-      {crashes === 0 ? (
-        overview.problems.length === 0 && (
-          <Notice kind="info">
-            {filterText
-              ? `No crash passes the filter: ${filterText}.`
-              : (overview.emptyText ?? 'There are no crashes yet.')}
-          </Notice>
-        )
-      ) : (
-        <dl class="figures">
-          <Figure label="Crashes">{formatNumber(crashes)}</Figure>
-          {users !== undefined && <Figure label="Users">{formatNumber(users)}</Figure>}
-          <Figure label="Open buckets">{formatNumber(openBuckets)}</Figure>
-          <Figure label="Closed buckets">{formatNumber(closedBuckets)}</Figure>
-        </dl>
-      )}
-      <DayChart days={overview.days} span={span} />
-      {top.items.length > 0 && (
-        <Section
-          title="Open buckets by impact"
-          aside={unlisted > 0 && <span class="muted">{formatNumber(unlisted)} more in the Buckets view</span>}
-        >
-          <BucketTable buckets={top.items} />
-        </Section>
+      {crashes === 0 && overview.problems.length === 0 && <EmptyNotice content={content} />}
+      {crashes > 0 && (
+        <>
+          <dl class="figures">
+            <Figure label="Crashes">{formatNumber(crashes)}</Figure>
+            {users !== undefined && <Figure label="Users">{formatNumber(users)}</Figure>}
+            <Figure label="Open buckets">{formatNumber(openBuckets)}</Figure>
+            <Figure label="Closed buckets">{formatNumber(closedBuckets)}</Figure>
+          </dl>
+          <DayChart days={overview.days} span={span} />
+          <BucketSection content={content} />
+        </>
       )}
       <div class="columns">
+        <Shares title="Whose code crashed" shares={owners} total={crashes} />
         <Shares title="Versions" shares={overview.versions} total={crashes} />
         <Shares title="Platforms" shares={overview.platforms} total={crashes} />
       </div>
       <LeftOut overview={overview} />
-    </main>
+    </>
   );
 }
 
-function BucketTable({ buckets }: { buckets: Bucket[] }): VNode {
-  const most = Math.max(...buckets.map(({ count }) => count));
-  const hasUsers = buckets.some(({ users }) => users !== undefined);
-  const hasTimes = buckets.some(({ lastSeen }) => lastSeen !== undefined);
-  const hasTrends = buckets.some(({ trend, spike }) => trend ?? spike);
+function EmptyNotice({ content: { overview, filterText, feedKind } }: { content: OverviewContent }): VNode {
+  if (filterText) {
+    return (
+      <Notice kind="info" action={<Action command="clearBucketFilter">Clear Filter</Action>}>
+        No crash passes the filter: {filterText}.
+      </Notice>
+    );
+  }
+  const action =
+    feedKind === 'team-server' ? (
+      <Action command="sendToTeamServer">Send a Crash…</Action>
+    ) : (
+      <Action command="addCrashSource">Add Crash Source…</Action>
+    );
   return (
-    <table class="list">
-      <thead>
-        <tr>
-          <th>Bucket</th>
-          <th class="number">Crashes</th>
-          <td class="optional" />
-          {hasUsers && <th class="number">Users</th>}
-          {hasTrends && <th>Trend</th>}
-          {hasTimes && <th class="optional">Last seen</th>}
-          <th>Triage</th>
-        </tr>
-      </thead>
-      <tbody>
-        {buckets.map((bucket) => (
-          <tr key={bucket.id}>
-            <td class="wide ellipsis" title={bucket.title}>
-              <button class="link" onClick={() => void host.call('openBucket', bucket.id)}>
-                {bucket.title}
-              </button>
-              {bucket.location && <span class="muted place">{formatPlace(bucket.location)}</span>}
-            </td>
-            <td class="number">{formatNumber(bucket.count)}</td>
-            <td class="optional">
-              <Bar part={bucket.count} whole={most} />
-            </td>
-            {hasUsers && <td class="number">{bucket.users !== undefined && formatNumber(bucket.users)}</td>}
-            {hasTrends && (
-              <td>
-                <TrendMark bucket={bucket} />
-              </td>
-            )}
-            {hasTimes && (
-              <td class="optional muted">{bucket.lastSeen !== undefined && formatDay(bucket.lastSeen)}</td>
-            )}
-            <td>
-              <span class="row">
-                <StatusMark bucket={bucket} />
-                {bucket.issues.slice(0, 2).map((issue) => (
-                  <IssueMark key={issue.link} issue={issue} />
-                ))}
-              </span>
-            </td>
-          </tr>
-        ))}
-      </tbody>
-    </table>
+    <Notice kind="info" action={action}>
+      {overview.skippedCount > 0
+        ? 'Nothing in the sources could be used. The reasons are below.'
+        : (overview.emptyText ?? 'No crashes yet. New files will show up here.')}
+    </Notice>
   );
 }
 
-function LeftOut({ overview: { skipped, skippedCount, notes } }: { overview: Overview }): VNode | null {
+function LeftOut({
+  overview: { skipped, skippedCount, notes, crashes },
+}: {
+  overview: Overview;
+}): VNode | null {
   if (skippedCount === 0 && notes.length === 0) return null;
   return (
     <Section title="About the sources">
@@ -138,7 +101,7 @@ function LeftOut({ overview: { skipped, skippedCount, notes } }: { overview: Ove
         <p key={note}>{note}</p>
       ))}
       {skippedCount > 0 && (
-        <details>
+        <details open={crashes === 0}>
           <summary>Rows and files that were left out: {formatNumber(skippedCount)}</summary>
           <table class="list">
             <tbody>

@@ -5,7 +5,7 @@ import { useSavedState } from '../shared/host';
 import { Checkbox, Dropdown } from '../shared/toolkit';
 import { fileName, formatCrashes, formatPlace } from './format';
 import { host } from './host';
-import { Section } from './parts';
+import { MoreToggle, Section } from './parts';
 
 const FIRST_FRAMES = 12;
 
@@ -53,10 +53,8 @@ export function StackSection({ bucket: { variants, variantCount } }: { bucket: B
           ))}
         </tbody>
       </table>
-      {shown.length < rows.length && (
-        <button class="link" onClick={() => setShowsAll(true)}>
-          Show {rows.length - shown.length} more
-        </button>
+      {!showsSkipped && (
+        <MoreToggle hidden={rows.length - FIRST_FRAMES} showsAll={showsAll} onChange={setShowsAll} />
       )}
     </Section>
   );
@@ -92,6 +90,7 @@ function FrameRow({
           <button
             class="link"
             title={file}
+            aria-label={`${formatPlace({ file, line })}, in ${name}`}
             onClick={() =>
               void host.call('openFrame', { file, line, function: frame.function, version: frame.version })
             }

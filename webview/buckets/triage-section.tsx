@@ -1,11 +1,14 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { BucketRef } from '../../src/extension/buckets/bucket-ref';
-import type { BucketDetail, Issue, TriageChange, TriageStatus } from '../../src/model/bucket';
-import { Dropdown, IconButton, TextField } from '../shared/toolkit';
-import { messageOf, STATUS_LABELS } from './format';
+import { failureOf } from '../../src/extension/protocol';
+import type { BucketDetail, Issue, Triage, TriageChange, TriageStatus } from '../../src/model/bucket';
+import { Dropdown, IconButton } from '../shared/toolkit';
+import { STATUS_LABELS } from './format';
 import { host } from './host';
-import { Action, IssueMark, Notice } from './parts';
+import { IssueMark } from './marks';
+import { Action, Notice } from './parts';
+import { TriageField } from './triage-field';
 
 const STATUSES = Object.entries(STATUS_LABELS).map(([value, label]) => ({
   value: value as TriageStatus,
@@ -18,32 +21,35 @@ interface Props {
   editable: boolean;
 }
 
-export function TriageSection({ bucket: { triage, issues }, bucketRef, editable }: Props): VNode {
+export function TriageSection({ bucket: { triage, issues, topFrame }, bucketRef, editable }: Props): VNode {
   const [failure, setFailure] = useState<string>();
-  const save = (change: TriageChange): void =>
-    void host.call('triage', bucketRef, change).then(
-      () => setFailure(undefined),
-      (error: unknown) => setFailure(messageOf(error)),
+  const save = async (change: TriageChange, seen?: Triage): Promise<boolean> => {
+    const refusal = await host.call('triage', bucketRef, change, seen).then(
+      () => undefined,
+      (error: unknown) => failureOf(error).message,
     );
+    setFailure(refusal);
+    return refusal === undefined;
+  };
   const field = (
     name: 'fixedIn' | 'reason' | 'assignee' | 'hypothesis',
     label: string,
     placeholder: string,
   ): VNode => (
-    <Field
+    <TriageField
       key={name}
       name={name}
       label={label}
       placeholder={placeholder}
       value={triage[name] ?? ''}
-      onSave={(text) => save({ [name]: text })}
+      onSave={(text, seen) => save({ [name]: text }, { ...triage, [name]: seen || undefined })}
     />
   );
   const issueRows = issues.map((issue) => (
     <IssueRow
       key={issue.link}
       issue={issue}
-      onUnlink={editable ? () => save({ unlink: [issue.link] }) : undefined}
+      onUnlink={editable ? () => void save({ unlink: [issue.link] }) : undefined}
     />
   ));
   if (!editable) {
@@ -62,12 +68,14 @@ export function TriageSection({ bucket: { triage, issues }, bucketRef, editable 
     <section class="card" aria-label="Triage">
       <div class="row wrap fields">
         <div class="field">
-          <span class="muted">Status</span>
+          <span class="muted" aria-hidden="true">
+            Status
+          </span>
           <Dropdown
             label="Status"
             value={triage.status}
             options={STATUSES}
-            onChange={(status) => status !== triage.status && save({ status })}
+            onChange={(status) => void (status !== triage.status && save({ status }))}
           />
         </div>
         {triage.status === 'fix-shipped' && field('fixedIn', 'Fixed in', 'Version')}
@@ -79,7 +87,7 @@ export function TriageSection({ bucket: { triage, issues }, bucketRef, editable 
       {issueRows}
       <div class="row wrap">
         <Action command="linkIssue">Link Issue…</Action>
-        <Action command="findBucketIssues">Find Issues</Action>
+        {topFrame && <Action command="findBucketIssues">Find Issues</Action>}
         <Action command="createIssue">Create Issue…</Action>
         <span class="grow" />
         <Action command="mergeBuckets">Merge Into…</Action>
@@ -91,7 +99,7 @@ export function TriageSection({ bucket: { triage, issues }, bucketRef, editable 
 function IssueRow({ issue, onUnlink }: { issue: Issue; onUnlink?: () => void }): VNode {
   return (
     <div class="row">
-      <IssueMark issue={issue} />
+      <IssueMark issue={issue} isLink />
       <span class="ellipsis">{issue.title}</span>
       {issue.carriedOver && (
         <span class="muted" title="It is linked to another bucket with the same top frame.">
@@ -99,43 +107,6 @@ function IssueRow({ issue, onUnlink }: { issue: Issue; onUnlink?: () => void }):
         </span>
       )}
       {onUnlink && <IconButton icon="close" label={`Unlink ${issue.label}`} onClick={onUnlink} />}
-    </div>
-  );
-}
-
-interface FieldProps {
-  name: string;
-  label: string;
-  placeholder: string;
-  value: string;
-  onSave: (text: string) => void;
-}
-
-/** Saves on Enter and on losing the focus. A change from elsewhere never replaces what is being typed. */
-function Field({ name, label, placeholder, value, onSave }: FieldProps): VNode {
-  const [typed, setTyped] = useState<string>();
-  const unsaved = useRef<string>(undefined);
-  const commit = (): void => {
-    if (unsaved.current !== undefined) onSave(unsaved.current);
-    unsaved.current = undefined;
-  };
-  useEffect(() => void (unsaved.current === undefined && setTyped(undefined)), [value]);
-  useEffect(() => {
-    window.addEventListener('blur', commit);
-    return () => {
-      window.removeEventListener('blur', commit);
-      commit();
-    };
-  }, []);
-  return (
-    <div class={`field ${name}`} role="group" aria-label={label} onFocusOut={commit}>
-      <span class="muted">{label}</span>
-      <TextField
-        value={typed ?? value}
-        placeholder={placeholder}
-        onInput={(text) => setTyped((unsaved.current = text))}
-        onKeyDown={({ key }) => key === 'Enter' && commit()}
-      />
     </div>
   );
 }

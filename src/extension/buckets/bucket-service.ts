@@ -1,51 +1,48 @@
 // The feeds of the workspace and how they are viewed. The tree, the pages and the commands all go through it.
-import { existsSync } from 'node:fs';
+import { access } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import type { BucketFeed } from '../../feeds/feed';
 import { messageOf } from '../../io/errors';
 import type { BucketQuery } from '../../model/bucket';
+import type { SymbolChoices } from '../crash/symbol-choices';
+import { log } from '../log';
 import type { RemoteSources } from '../remote/remote-sources';
-import { configuredSymbolPaths, workspaceRoots } from '../settings';
+import { proxySettings, workspaceRoots } from '../settings';
 import { WorkerClient } from '../workers/worker-client';
+import type { BucketRef } from './bucket-ref';
+import { openFeed, type BucketsWorker, type OpenFeed } from './open-feed';
 import type { SavedState } from './saved-state';
 import { watchPaths, watchTeamFiles } from './source-watcher';
 import { queryOf, type ViewState } from './view-state';
-import {
-  LOCAL_FEED,
-  type BucketsApi,
-  type FeedInfo,
-  type OpenedWorkspace,
-  type Progress,
-} from './worker/api';
-
-const EDITS: (keyof BucketFeed)[] = ['triage', 'merge', 'unmerge', 'recordIssues'];
-
-export interface OpenFeed {
-  id: string;
-  label: string;
-  api: BucketFeed;
-}
+import { LOCAL_FEED, type OpenedWorkspace, type Progress } from './worker/api';
 
 export interface BucketWorkspace extends Omit<OpenedWorkspace, 'feeds' | 'teamRemotes'> {
   feeds: OpenFeed[];
-  /** Why nothing could be opened, such as a damaged configuration. */
-  failure?: string;
+  /** Where the crashes of local files get their symbols. */
+  symbolPlaces?: string[];
 }
 
+type Change = 'crashes' | 'triage' | 'view';
+
 export class BucketService implements vscode.Disposable {
-  private client?: WorkerClient<BucketsApi, Progress>;
+  private client?: BucketsWorker;
   private opening?: Promise<BucketWorkspace>;
+  /** Counts reloads, so that an opening which one has overtaken leaves no trace. */
+  private generation = 0;
+  private runningBatches = 0;
   private watchers?: vscode.Disposable;
-  private readonly changed = new vscode.EventEmitter<'crashes' | 'triage' | 'view'>();
+  private readonly changed = new vscode.EventEmitter<Change>();
   private readonly progressed = new vscode.EventEmitter<Progress>();
   readonly onDidChange = this.changed.event;
   readonly onProgress = this.progressed.event;
   query: BucketQuery;
+  /** The bucket that a command from the palette most likely means. */
+  lastShown?: BucketRef;
 
   constructor(
     readonly saved: SavedState,
     readonly remotes: RemoteSources,
+    private readonly symbols: SymbolChoices,
   ) {
     this.query = queryOf(this.view);
   }
@@ -59,39 +56,58 @@ export class BucketService implements vscode.Disposable {
     this.announce('view');
   }
 
-  /** Starts the worker on first use. */
-  get worker(): WorkerClient<BucketsApi, Progress> {
-    if (!this.client) {
-      this.client = new WorkerClient<BucketsApi, Progress>('buckets');
-      this.client.onEvent((progress) => this.progressed.fire(progress));
-    }
-    return this.client;
-  }
-
   workspace(): Promise<BucketWorkspace> {
     return (this.opening ??= this.open());
   }
 
-  async feed(id: string): Promise<BucketFeed> {
+  async feed(id: string): Promise<OpenFeed> {
     const feed = (await this.workspace()).feeds.find((it) => it.id === id);
     if (!feed) throw new Error('That source is no longer loaded.');
-    return feed.api;
+    return feed;
   }
 
   /** Reads everything anew. Ending the worker stops a load that is under way, and gives its memory back. */
   reload(): void {
+    this.generation++;
     this.client?.dispose();
     this.client = this.opening = undefined;
     this.announce('crashes');
   }
 
-  /** Makes the worker know the workspace even where it has no sources. */
-  async ensureWorker(): Promise<void> {
-    await this.workspace();
-    if (!this.client) await (this.opening = this.open(true));
+  /** Asks services again, but keeps the worker and whatever else it has loaded. */
+  async refresh(feedIds: string[]): Promise<void> {
+    const feeds = (await this.workspace()).feeds.filter(({ id }) => feedIds.includes(id));
+    await Promise.all(feeds.map(({ api }) => api.refresh()));
+    if (feeds.length > 0) this.announce('crashes');
   }
 
-  announce(what: 'crashes' | 'triage' | 'view'): void {
+  /** With other symbols, dumps may fall into other buckets. */
+  async followSymbols(): Promise<void> {
+    const used = (await this.opening)?.symbolPlaces;
+    if (used && used.join('\n') !== this.symbols.places.join('\n')) this.reload();
+  }
+
+  /** A worker that knows the workspace, even where that has no sources. */
+  async worker(): Promise<BucketsWorker> {
+    const { failure } = await this.workspace();
+    if (!this.client && !failure) await (this.opening = this.open(true));
+    if (!this.client) throw new Error(failure?.message ?? 'The work was cancelled.');
+    return this.client;
+  }
+
+  /** The views hear once of all the edits in `work`. */
+  async batch(work: () => Promise<void>): Promise<void> {
+    this.runningBatches++;
+    try {
+      await work();
+    } finally {
+      this.runningBatches--;
+      this.announce('triage');
+    }
+  }
+
+  announce(what: Change): void {
+    if (what === 'triage' && this.runningBatches > 0) return;
     this.query = queryOf(this.view);
     this.changed.fire(what);
   }
@@ -103,69 +119,65 @@ export class BucketService implements vscode.Disposable {
     this.progressed.dispose();
   }
 
-  private async open(always = false): Promise<BucketWorkspace> {
+  private async open(keepsWorker = false): Promise<BucketWorkspace> {
+    const { generation } = this;
     const [roots, paths] = [workspaceRoots(), this.saved.get('paths')];
-    let workspace: BucketWorkspace = { feeds: [], teamPaths: [] };
     // Most workspaces have no crashes, and pay for no worker.
-    if (
-      always ||
-      paths.length > 0 ||
-      this.remotes.own.length > 0 ||
-      roots.some((root) => existsSync(join(root, '.crashscene', 'config.json')))
-    ) {
-      const { worker } = this;
-      try {
-        const opened = await worker.call('open', {
-          roots,
-          paths,
-          choices: this.saved.get('choices'),
-          symbolPaths: configuredSymbolPaths(),
-          trusted: vscode.workspace.isTrusted,
-          repository: this.saved.get('repository'),
-        });
-        const remote = await worker.call('addRemotes', await this.remotes.open(opened.teamRemotes));
-        workspace = { ...opened, feeds: [...opened.feeds, ...remote].map((info) => this.connect(info)) };
-      } catch (error) {
-        workspace.failure = messageOf(error);
-      }
-      if (worker !== this.client) return this.workspace();
-    } else void this.remotes.open([]);
-    const teamRoots = workspace.root === undefined ? roots : [workspace.root];
-    const follow = (work: Promise<unknown>, what: 'crashes' | 'triage'): void =>
-      void work.catch(() => {}).then(() => this.announce(what));
-    this.watchers?.dispose();
-    this.watchers = vscode.Disposable.from(
-      watchPaths([...workspace.teamPaths, ...paths], () =>
-        follow(
-          this.feed(LOCAL_FEED).then((feed) => feed.refresh()),
-          'crashes',
-        ),
-      ),
-      watchTeamFiles(teamRoots, (name) => {
-        if (name === 'config.json') this.reload();
-        else if (this.client) follow(this.client.call('refreshTriage'), 'triage');
-      }),
-    );
+    const needsWorker =
+      keepsWorker || paths.length > 0 || this.remotes.own.length > 0 || (await hasTeamConfig(roots));
+    if (generation !== this.generation) return this.workspace();
+    const none = { feeds: [], teamPaths: [] };
+    const workspace: BucketWorkspace = await (
+      needsWorker ? this.openInWorker(roots, paths) : this.remotes.open([]).then(() => none)
+    ).catch((error: unknown) => ({ ...none, failure: { message: messageOf(error) } }));
+    if (generation !== this.generation) return this.workspace();
+    if (workspace.failure) log.error(workspace.failure.message);
+    if (workspace.feeds.length === 0 && !keepsWorker) {
+      this.client?.dispose();
+      this.client = undefined;
+    }
+    this.watch([...workspace.teamPaths, ...paths], workspace.root === undefined ? roots : [workspace.root]);
     return workspace;
   }
 
-  /** The worker's feed, as one in this thread. */
-  private connect({ id, label, methods }: FeedInfo): OpenFeed {
-    const { worker } = this;
-    const call =
-      (method: keyof BucketFeed) =>
-      async (...args: unknown[]) => {
-        try {
-          return await worker.call('feed', id, method, args);
-        } finally {
-          // A refused edit shows what someone else has changed.
-          if (EDITS.includes(method)) this.announce('triage');
-        }
-      };
+  private async openInWorker(roots: string[], paths: string[]): Promise<BucketWorkspace> {
+    const worker: BucketsWorker = (this.client = new WorkerClient('buckets'));
+    worker.onEvent((progress) => this.progressed.fire(progress));
+    const { feeds, teamRemotes, ...opened } = await worker.call('open', {
+      roots,
+      paths,
+      choices: this.saved.get('choices'),
+      trusted: vscode.workspace.isTrusted,
+      repository: this.saved.get('repository'),
+    });
+    const remotes = await this.remotes.open(teamRemotes);
+    if (opened.failure) return { ...opened, feeds: [] };
+    const { places } = this.symbols;
+    const all = [...feeds, ...(await worker.call('connect', remotes, { places, ...proxySettings() }))];
     return {
-      id,
-      label,
-      api: Object.fromEntries(methods.map((method) => [method, call(method)])) as unknown as BucketFeed,
+      ...opened,
+      feeds: all.map((info) => openFeed(worker, info, () => this.announce('triage'))),
+      symbolPlaces: feeds.length > 0 ? places : undefined,
     };
   }
+
+  private watch(paths: string[], teamRoots: string[]): void {
+    // What fails here fails again, visibly, when a view asks.
+    const ignore = (): void => {};
+    this.watchers?.dispose();
+    this.watchers = vscode.Disposable.from(
+      watchPaths(paths, () => void this.refresh([LOCAL_FEED]).catch(ignore)),
+      watchTeamFiles(teamRoots, (name) => {
+        if (name === 'config.json') this.reload();
+        else void this.client?.call('refreshTriage').then(() => this.announce('triage'), ignore);
+      }),
+    );
+  }
+}
+
+async function hasTeamConfig(roots: string[]): Promise<boolean> {
+  const checks = await Promise.allSettled(
+    roots.map((root) => access(join(root, '.crashscene', 'config.json'))),
+  );
+  return checks.some(({ status }) => status === 'fulfilled');
 }

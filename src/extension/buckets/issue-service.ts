@@ -4,23 +4,24 @@ import type { IssueDraft } from '../../github/client';
 import { issueAddress } from '../../github/issue-link';
 import { parseRepository, type Repository } from '../../github/repository-address';
 import type { Bucket, Issue } from '../../model/bucket';
-import type { Proposal, SyncResult } from '../../triage/issue-sync';
+import type { SyncResult } from '../../triage/issue-sync';
 import { inertText } from '../inert-text';
+import { log } from '../log';
 import type { BucketRef } from './bucket-ref';
 import type { BucketService } from './bucket-service';
 import { changeTriage } from './commands/triage-commands';
 import { accessTo } from './github-access';
-import type { ServerAccess } from './worker/api';
+import { newTask, runTask } from './tasks';
+import type { BucketsApi, ServerAccess } from './worker/api';
 
 const REFRESH_INTERVAL_MS = 15 * 60 * 1000;
 
 export class IssueService implements vscode.Disposable {
-  private nextTask = 1;
   private lastRefresh = 0;
   private readonly subscriptions: vscode.Disposable;
 
   constructor(private readonly service: BucketService) {
-    const refreshIfDue = (): void => void this.refreshIfDue().catch(() => {});
+    const refreshIfDue = (): void => void this.refreshIfDue();
     const timer = setInterval(refreshIfDue, REFRESH_INTERVAL_MS / 5);
     this.subscriptions = vscode.Disposable.from(
       service.onDidChange((what) => what === 'crashes' && refreshIfDue()),
@@ -33,6 +34,7 @@ export class IssueService implements vscode.Disposable {
     const known = (await this.service.workspace()).repository;
     if (known) return known;
     const text = await vscode.window.showInputBox({
+      title: 'Repository',
       prompt: 'This workspace has no git remote. In which repository are the issues?',
       placeHolder: 'owner/name, or its URL',
       validateInput: (value) =>
@@ -50,82 +52,66 @@ export class IssueService implements vscode.Disposable {
     feedId: string,
     signIn: 'ask' | 'silent',
     links?: string[],
-    task = this.nextTask++,
+    task = newTask(),
   ): Promise<SyncResult<Issue>> {
     this.service.saved.set('usesGitHub', true);
-    const { worker, query } = this.service;
+    const { worker } = await this.service.feed(feedId);
+    const { query } = this.service;
     const origins =
       links?.flatMap((link) => issueAddress(link)?.origin ?? []) ??
       (await worker.call('issueOrigins', feedId, query));
     const servers = await Promise.all([...new Set(origins)].map((origin) => accessTo(origin, signIn)));
-    const result = await worker.call(
-      'refreshIssues',
-      task,
-      feedId,
-      query,
-      servers.flatMap((it) => it ?? []),
-      links,
-    );
-    this.service.announce('triage');
+    const known = servers.flatMap((it) => it ?? []);
+    const result = await worker.call('refreshIssues', task, feedId, query, known, links);
+    if (result.failure) log.warn(`Refreshing issues: ${result.failure}`);
+    if (result.items.length > 0) this.service.announce('triage');
     return result;
   }
 
-  async find(feedId: string, buckets?: Bucket[]): Promise<SyncResult<Proposal> | undefined> {
+  async find(feedId: string, buckets?: Bucket[]): Promise<ReturnType<BucketsApi['findIssues']> | undefined> {
     const repository = await this.repository();
     if (!repository) return undefined;
     const server = await this.serverOf(repository);
-    const { worker, query } = this.service;
-    return this.withProgress(`Searching the issues of ${repository.owner}/${repository.name}`, (task) =>
-      worker.call('findIssues', task, feedId, query, server, repository, buckets),
+    const { worker } = await this.service.feed(feedId);
+    return runTask(worker, `Searching the issues of ${repository.owner}/${repository.name}`, (task) =>
+      worker.call('findIssues', task, feedId, this.service.query, server, repository, buckets),
     );
   }
 
   async create(ref: BucketRef, draft: IssueDraft): Promise<Issue | undefined> {
     const repository = await this.repository();
     if (!repository) return undefined;
-    const issue = await this.service.worker.call(
-      'createIssue',
-      await this.serverOf(repository),
-      repository,
-      draft,
-    );
+    const server = await this.serverOf(repository);
+    const issue = await (await this.service.worker()).call('createIssue', server, repository, draft);
     // The issue exists now, so a failure to note it must not look like a failure to create it.
     await this.link(ref, [issue]).catch((error: Error) => {
       void vscode.window.showWarningMessage(
-        `Created ${issue.label}, but could not link it: ${inertText(error.message)}`,
+        inertText(`Created ${issue.label}, but could not link it: ${error.message}`, 1000),
       );
     });
     return issue;
   }
 
   /** For issues whose state has just come from GitHub. */
-  async link(ref: BucketRef, issues: Issue[]): Promise<void> {
-    await changeTriage(this.service, ref, { link: issues.map(({ link }) => link) });
-    await (await this.service.feed(ref.feedId)).recordIssues?.(issues);
+  link(ref: BucketRef, issues: Issue[]): Promise<void> {
+    return this.service.batch(async () => {
+      await changeTriage(this.service, ref, { link: issues.map(({ link }) => link) });
+      await (await this.service.feed(ref.feedId)).api.recordIssues?.(issues);
+    });
   }
 
-  withProgress<Result>(title: string, run: (task: number) => Promise<Result>): Thenable<Result> {
-    const task = this.nextTask++;
-    return vscode.window.withProgress(
-      { location: vscode.ProgressLocation.Notification, title, cancellable: true },
-      (progress, token) => {
-        const listeners = vscode.Disposable.from(
-          this.service.onProgress((event) => event.task === task && progress.report({ message: event.text })),
-          token.onCancellationRequested(() => this.service.worker.call('cancel', task)),
-        );
-        return run(task).finally(() => void listeners.dispose());
-      },
-    );
-  }
-
-  /** Only where the user has used GitHub in this workspace before. Offline, the last states stay. */
+  /** Only where the user has used GitHub in this workspace before. On a failure, the last states stay. */
   async refreshIfDue(): Promise<void> {
-    const isWanted = vscode.workspace.getConfiguration('crashscene').get('buckets.refreshIssues', true);
-    if (!isWanted || !vscode.workspace.isTrusted || !this.service.saved.get('usesGitHub')) return;
+    if (!this.service.saved.get('usesGitHub') || !vscode.workspace.isTrusted) return;
+    if (!vscode.workspace.getConfiguration('crashscene').get('buckets.refreshIssues', true)) return;
     if (Date.now() - this.lastRefresh < REFRESH_INTERVAL_MS) return;
     this.lastRefresh = Date.now();
-    for (const { id, api } of (await this.service.workspace()).feeds)
-      if (api.recordIssues) await this.refresh(id, 'silent');
+    for (const { id, api } of (await this.service.workspace()).feeds) {
+      if (api.recordIssues)
+        await this.refresh(id, 'silent').catch((error: Error) =>
+          log.warn(`Refreshing issues: ${error.message}`),
+        );
+    }
   }
 
   dispose(): void {

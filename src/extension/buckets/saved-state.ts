@@ -11,7 +11,7 @@ interface Saved {
   reportFolder: string | undefined;
   /** The user has asked GitHub for something here, so states may be refreshed without being asked for. */
   usesGitHub: boolean;
-  /** The keys of the alerts that were shown, by feed. */
+  /** The keys of the alerts that were shown, by feed, until the worker has taken them into its files. */
   alerts: Record<string, string[]>;
 }
 

@@ -1,5 +1,6 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
+import { isSamePath } from './same-path';
 
 /** A dump or an export is written in many steps. */
 const QUIET_MS = 700;
@@ -25,7 +26,7 @@ export function watchPaths(paths: readonly string[], onChange: () => void): vsco
     );
   // A path may be a file or a folder, or become one later. Its name may hold a glob's characters.
   const watchers = paths.flatMap((path) => [
-    watch(dirname(path), '*', (file) => basename(file) === basename(path)),
+    watch(dirname(path), '*', (file) => isSamePath(file, path)),
     watch(path, '**/*', (file) => !/[\\/]\./.test(file.slice(path.length))),
   ]);
   return vscode.Disposable.from(...watchers, { dispose: () => clearTimeout(timer) });

@@ -1,20 +1,19 @@
 // Connecting to services, and leaving them.
 import * as vscode from 'vscode';
-import { hostOf, sourceId, sourceLabel, type RemoteKind } from '../../feeds/remote/access';
+import { hostOf, sourceLabel, type RemoteKind } from '../../feeds/remote/access';
 import type { RemoteSource } from '../../model/remote-source';
 import type { BucketService } from '../buckets/bucket-service';
 import { BUCKETS_VIEW } from '../buckets/tree/bucket-tree';
 import { inertText } from '../inert-text';
-import type { SharedWorker } from '../workers/shared-worker';
+import { log } from '../log';
 import { askForSource, askForToken } from './questions';
-import type { RemoteApi } from './remote-api';
+import { callRemote } from './remote-call';
 import type { ListedSource, RemoteSources } from './remote-sources';
 
 export class Connections {
   constructor(
     readonly remotes: RemoteSources,
     readonly buckets: BucketService,
-    readonly worker: SharedWorker<RemoteApi>,
   ) {}
 
   /** Nothing is stored until the service has accepted it. With `given`, only the token is asked for. */
@@ -24,16 +23,18 @@ export class Connections {
       const known = await this.remotes.accessTo(source);
       const token = await askForToken(source, known.token !== undefined);
       if (token === undefined) return undefined;
-      const failure = await vscode.window.withProgress(
-        { location: vscode.ProgressLocation.Notification, title: `Connecting to ${hostOf(source)}…` },
-        () => this.worker.call('check', { ...known, token: token || known.token }),
+      const checked = await callRemote(`Connecting to ${hostOf(source)}…`, (worker) =>
+        worker.call('check', { ...known, token: token || known.token }),
       );
+      if (!checked) return undefined;
+      const { failure } = checked;
       if (!failure) {
         await this.remotes.add(source, token || undefined);
         this.buckets.reload();
         await vscode.commands.executeCommand(`${BUCKETS_VIEW}.focus`);
         return source;
       }
+      log.error(`Connecting to ${source.url}: ${failure.message}`);
       if (!(await vscode.window.showErrorMessage(inertText(failure.message, 1000), 'Try Again')))
         return undefined;
       if (failure.blame === 'source' && !given) source = await askForSource(kind, source);
@@ -68,9 +69,9 @@ export class Connections {
     return this.remotes.list();
   }
 
-  /** `target` is a source's id, a row of the Sources view, or nothing. */
+  /** `target` is a source's id, a row of the Crash Sources view, or nothing. */
   async pick(among: ListedSource[], target?: unknown): Promise<ListedSource | undefined> {
-    if (among.length === 0) throw new Error('No service is connected. Run "Connect to team server" first.');
+    if (among.length === 0) throw new Error('No server is connected. Run "Connect to Team Server" first.');
     const wanted = typeof target === 'string' ? target : (target as Partial<ListedSource> | undefined)?.id;
     const known = among.length === 1 ? among[0] : among.find(({ id }) => id === wanted);
     const picks = among.map((listed) => ({
@@ -78,14 +79,6 @@ export class Connections {
       label: inertText(sourceLabel(listed.source)),
       description: inertText(listed.source.url),
     }));
-    return known ?? vscode.window.showQuickPick(picks, { placeHolder: 'Which service?' });
-  }
-
-  /** Asks again, but keeps the worker and whatever else it has loaded. */
-  async refresh(sources: RemoteSource[]): Promise<void> {
-    const ids = sources.map(sourceId);
-    const feeds = (await this.buckets.workspace()).feeds.filter(({ id }) => ids.includes(id));
-    await Promise.all(feeds.map(({ api }) => api.refresh()));
-    if (feeds.length > 0) this.buckets.announce('crashes');
+    return known ?? vscode.window.showQuickPick(picks, { placeHolder: 'Which server?' });
   }
 }

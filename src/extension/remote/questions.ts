@@ -6,7 +6,7 @@ import type { RemoteSource } from '../../model/remote-source';
 
 const WORDING: Record<RemoteKind, { title: string; usual?: string; address: string; token: string }> = {
   'team-server': {
-    title: 'Connect to team server',
+    title: 'Connect to Team Server',
     address: 'The address that "crashscene serve" prints when it starts.',
     token: 'The server prints its first token once; whoever runs it can make more.',
   },

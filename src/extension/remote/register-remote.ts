@@ -3,17 +3,14 @@ import * as vscode from 'vscode';
 import type { BucketService } from '../buckets/bucket-service';
 import { registerCommand } from '../commands';
 import type { Services } from '../services';
-import { SharedWorker } from '../workers/shared-worker';
 import { Connections } from './connections';
-import type { RemoteApi } from './remote-api';
 import { sendCrash } from './send-crash';
 
 const MINUTE = 60_000;
 
 export function registerRemote({ context, remotes }: Services, buckets: BucketService): void {
-  const worker = new SharedWorker<RemoteApi>('remote');
-  const connections = new Connections(remotes, buckets, worker);
-  context.subscriptions.push(worker, refreshRegularly(connections));
+  const connections = new Connections(remotes, buckets);
+  context.subscriptions.push(refreshRegularly(buckets));
   registerCommand(context, 'connectTeamServer', () => connections.connect('team-server'));
   registerCommand(context, 'connectSentry', () => connections.connect('sentry'));
   registerCommand(context, 'connectSocorro', () => connections.connect('socorro'));
@@ -23,16 +20,16 @@ export function registerRemote({ context, remotes }: Services, buckets: BucketSe
 }
 
 /** A window that nobody looks at asks for nothing, and catches up when it gets the focus. */
-function refreshRegularly(connections: Connections): vscode.Disposable {
+function refreshRegularly(buckets: BucketService): vscode.Disposable {
   let last = Date.now();
   const refreshIfDue = (): void => {
-    const sources = connections.remotes.list().map(({ source }) => source);
-    if (sources.length === 0 || !vscode.window.state.focused) return;
+    const ids = buckets.remotes.list().map(({ id }) => id);
+    if (ids.length === 0 || !vscode.window.state.focused) return;
     const minutes = vscode.workspace.getConfiguration('crashscene').get('remote.refreshMinutes', 5);
     if (!(minutes > 0) || Date.now() - last < minutes * MINUTE) return;
     last = Date.now();
     // It fails only where the worker has been replaced, which refreshes too.
-    connections.refresh(sources).catch(() => {});
+    buckets.refresh(ids).catch(() => {});
   };
   const timer = setInterval(refreshIfDue, MINUTE / 6);
   return vscode.Disposable.from(vscode.window.onDidChangeWindowState(refreshIfDue), {

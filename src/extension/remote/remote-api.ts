@@ -4,6 +4,6 @@ import type { ApiReceipt } from '../../model/server-api';
 /** What the extension host asks of a service outside of any feed. */
 export interface RemoteApi {
   /** Resolves with why the source cannot be used, if it cannot. */
-  check(access: RemoteAccess): { message: string; blame: 'token' | 'source' } | undefined;
+  check(access: RemoteAccess): { failure?: { message: string; blame: 'token' | 'source' } };
   sendCrash(access: RemoteAccess, path: string): ApiReceipt;
 }

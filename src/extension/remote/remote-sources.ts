@@ -46,7 +46,6 @@ export class RemoteSources implements vscode.Disposable {
       this.symbolPlaces = places;
       this.symbolsChanged.fire();
     }
-    void vscode.commands.executeCommand('setContext', 'crashscene.remote.connected', all.length > 0);
     return all;
   }
 

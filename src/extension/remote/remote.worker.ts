@@ -10,10 +10,12 @@ serveInWorker<RemoteApi>({
     openRemoteFeed(access, { frameRules: [], signatureDepth: 1 })
       .check()
       .then(
-        () => undefined,
+        () => ({}),
         (error: unknown) => ({
-          message: messageOf(error),
-          blame: isRemoteError(error, 'token', 'forbidden') ? 'token' : 'source',
+          failure: {
+            message: messageOf(error),
+            blame: isRemoteError(error, 'token', 'forbidden') ? 'token' : 'source',
+          },
         }),
       ),
   sendCrash,

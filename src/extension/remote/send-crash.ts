@@ -9,9 +9,10 @@ import { activeResource } from '../active-resource';
 import type { BucketRef } from '../buckets/bucket-ref';
 import { inertText } from '../inert-text';
 import type { Connections } from './connections';
+import { callRemote } from './remote-call';
 
 export async function sendCrash(connections: Connections, given: unknown): Promise<void> {
-  const uri = given instanceof vscode.Uri ? given : await chooseFile();
+  const uri = given instanceof vscode.Uri ? given : await fileToSend();
   if (!uri) return;
   if (uri.scheme !== 'file') throw new Error('Only a file on disk can be sent. Save it first.');
   const server = await chooseServer(connections);
@@ -27,11 +28,12 @@ export async function sendCrash(connections: Connections, given: unknown): Promi
     ))
   )
     return;
-  const receipt = await vscode.window.withProgress(
-    { location: vscode.ProgressLocation.Notification, title: inertText(`Sending ${name} to ${host}…`) },
-    async () => connections.worker.call('sendCrash', await connections.remotes.accessTo(server), uri.fsPath),
+  const access = await connections.remotes.accessTo(server);
+  const receipt = await callRemote(`Sending ${name} to ${host}…`, (worker) =>
+    worker.call('sendCrash', access, uri.fsPath),
   );
-  await connections.refresh([server]);
+  if (!receipt) return;
+  await connections.buckets.refresh([sourceId(server)]);
   if (receipt.state === 'refused' || receipt.state === 'set-aside')
     throw new Error(`${host} could not use ${name}. ${receipt.message}`);
   const id = receipt.bucket_id;
@@ -43,7 +45,7 @@ export async function sendCrash(connections: Connections, given: unknown): Promi
 }
 
 /** The file in front is meant only where it is shown as a crash. */
-async function chooseFile(): Promise<vscode.Uri | undefined> {
+async function fileToSend(): Promise<vscode.Uri | undefined> {
   const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
   const isCrash =
     input instanceof vscode.TabInputCustom ||

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { KIND_NAMES, sourceName } from '../../feeds/remote/access';
-import { textHover } from '../buckets/tree/bucket-look';
+import { textHover } from '../buckets/tree/hovers';
 import { inertText } from '../inert-text';
 import type { ListedSource } from './remote-sources';
 
-/** A service's row in the Sources view. */
+/** A service's row in the Crash Sources view. */
 export function remoteSourceItem({ source, isShared }: ListedSource): vscode.TreeItem {
   return {
     label: inertText(sourceName(source)),

@@ -1,17 +1,50 @@
+// Choosing how crashes are grouped, and which of them count.
 import * as vscode from 'vscode';
 import type { BucketFilter } from '../../../model/bucket';
 import { DAY, parseDay } from '../../../triage/trend';
 import { compareVersions } from '../../../triage/versions';
-import { counted } from '../../../triage/wording';
+import { counted, dayText } from '../../../triage/wording';
 import { registerCommand } from '../../commands';
 import { inertText } from '../../inert-text';
 import type { BucketService } from '../bucket-service';
 import { describeDates, describeFilter, RECENT_DAYS, type ViewState } from '../view-state';
 
+const GROUPINGS = [
+  { grouping: 'top-frame', label: 'Top frame', detail: 'The first frame that says something about the bug' },
+  {
+    grouping: 'signature',
+    label: 'Signature',
+    detail: 'The first five such frames, or as many as the team has set',
+  },
+  {
+    grouping: 'similar',
+    label: 'Similarity',
+    detail: 'Signatures with nearly the same stacks or messages are joined',
+  },
+] as const;
+
 export function registerFilterCommands(context: vscode.ExtensionContext, service: BucketService): void {
+  registerCommand(context, 'chooseGrouping', () => chooseGrouping(service));
   registerCommand(context, 'filterBuckets', () => chooseFilter(service));
   registerCommand(context, 'filterBucketsByRange', () => filterByRange(service));
   registerCommand(context, 'clearBucketFilter', () => clearFilter(service));
+}
+
+function markCurrent<Pick extends vscode.QuickPickItem>(
+  picks: readonly Pick[],
+  isCurrent: (pick: Pick) => boolean,
+): Pick[] {
+  return picks.map((pick) =>
+    isCurrent(pick)
+      ? { ...pick, description: [pick.description, 'current'].filter(Boolean).join(' · ') }
+      : pick,
+  );
+}
+
+async function chooseGrouping(service: BucketService): Promise<void> {
+  const picks = markCurrent(GROUPINGS, ({ grouping }) => grouping === service.view.grouping);
+  const chosen = await vscode.window.showQuickPick(picks, { placeHolder: 'Group crashes by' });
+  if (chosen) service.setView({ grouping: chosen.grouping });
 }
 
 function clearFilter(service: BucketService): void {
@@ -49,7 +82,9 @@ async function chooseFilter(service: BucketService): Promise<void> {
 
 async function filterByText(service: BucketService): Promise<void> {
   const text = await vscode.window.showInputBox({
+    title: 'Filter by text',
     prompt: 'Words in a function, file, module, error, issue, assignee or hypothesis',
+    placeHolder: 'Leave it empty for any',
     value: service.view.filter.text,
   });
   if (text !== undefined) changeFilter(service, { text: text.trim() || undefined });
@@ -69,33 +104,44 @@ async function filterByTrait(service: BucketService, trait: 'version' | 'product
     name,
   }));
   const noun = trait === 'os' ? 'OS' : trait;
-  const chosen = await vscode.window.showQuickPick([{ label: 'Any', name: undefined }, ...picks], {
+  const all = markCurrent(
+    [{ label: 'Any', name: undefined }, ...picks],
+    ({ name }) => name === service.view.filter[trait],
+  );
+  const chosen = await vscode.window.showQuickPick(all, {
     placeHolder: picks.length > 0 ? `Which ${noun}?` : `The sources do not say which ${noun} crashed`,
   });
   if (chosen) changeFilter(service, { [trait]: chosen.name });
 }
 
 async function filterByDate(service: BucketService): Promise<void> {
+  const { recent: current, filter } = service.view;
   const spans = Object.keys(RECENT_DAYS) as ViewState['recent'][];
-  const range = { label: 'A range…', recent: undefined };
+  const picks = [
+    { label: 'Any time', recent: undefined, isRange: false },
+    ...spans.map((recent) => ({ label: `Past ${recent}`, recent, isRange: false })),
+    { label: 'A range…', recent: undefined, isRange: true },
+  ];
+  const hasRange = filter.from !== undefined;
   const chosen = await vscode.window.showQuickPick(
-    [
-      { label: 'Any time', recent: undefined },
-      ...spans.map((recent) => ({ label: `Past ${recent}`, recent })),
-      range,
-    ],
+    markCurrent(picks, ({ recent, isRange }) => recent === current && isRange === hasRange),
     { placeHolder: 'When did it crash?' },
   );
-  if (chosen === range) await filterByRange(service);
+  if (chosen?.isRange) await filterByRange(service);
   else if (chosen) changeFilter(service, { from: undefined, to: undefined }, { recent: chosen.recent });
 }
 
 async function filterByRange(service: BucketService): Promise<void> {
+  const { from, to } = service.view.filter;
   const text = await vscode.window.showInputBox({
+    title: 'Filter by date range',
     prompt: 'The first and the last day, in UTC',
     placeHolder: '2024-01-01 to 2024-01-31',
+    value: [from, to && to - 1].flatMap((day) => (day === undefined ? [] : dayText(day))).join(' to '),
     validateInput: (value) =>
-      parseRange(value) ? undefined : 'Give two days such as 2024-01-01 to 2024-01-31, or one to start from.',
+      value === '' || parseRange(value)
+        ? undefined
+        : 'Give two days such as 2024-01-01 to 2024-01-31, or one to start from.',
   });
   const range = parseRange(text ?? '');
   if (range) changeFilter(service, range, { recent: undefined });

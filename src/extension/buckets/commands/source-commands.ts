@@ -1,4 +1,4 @@
-// Adding and removing sources, and choosing how their crashes are grouped.
+// Adding, refreshing and removing sources. A command that groups also adds the files it is run on.
 import * as vscode from 'vscode';
 import type { CsvQuestion } from '../../../feeds/csv/choices';
 import type { Grouping } from '../../../model/bucket';
@@ -6,9 +6,11 @@ import { baseName } from '../../../model/paths';
 import { registerCommand } from '../../commands';
 import { inertText } from '../../inert-text';
 import type { BucketService } from '../bucket-service';
+import { isSamePath, isWithin } from '../same-path';
 import { BUCKETS_VIEW } from '../tree/bucket-tree';
 import type { SourceNode } from '../tree/source-list';
 import { LOCAL_FEED } from '../worker/api';
+import { askCsvQuestions } from './csv-questions';
 
 export function registerSourceCommands(context: vscode.ExtensionContext, service: BucketService): void {
   const groupBy = (grouping: Grouping) => async (clicked?: unknown, selected?: unknown) => {
@@ -30,15 +32,20 @@ export function registerSourceCommands(context: vscode.ExtensionContext, service
   registerCommand(context, 'groupByTopFrame', groupBy('top-frame'));
   registerCommand(context, 'groupBySignature', groupBy('signature'));
   registerCommand(context, 'groupBySimilarity', groupBy('similar'));
-  registerCommand(context, 'chooseGrouping', () => chooseGrouping(service));
   registerCommand(context, 'addCrashSource', add());
   registerCommand(context, 'addCrashFiles', add('files'));
   registerCommand(context, 'addCrashFolder', add('folders'));
   registerCommand(context, 'removeCrashSource', (node?: SourceNode) => removeSource(service, node?.path));
-  registerCommand(context, 'refreshBuckets', () => service.reload());
-  registerCommand(context, 'answerCsvQuestion', async (question: CsvQuestion) => {
-    if (await answer(service, question)) await askOpenQuestions(service);
+  // Retrying a service spares the local files, which may take long to read.
+  registerCommand(context, 'refreshBuckets', async (feedId?: unknown) => {
+    const { feeds } = typeof feedId === 'string' ? await service.workspace() : { feeds: [] };
+    const remote = feeds.find(({ id }) => id === feedId && id !== LOCAL_FEED);
+    if (remote) await service.refresh([remote.id]).catch(() => service.reload());
+    else service.reload();
   });
+  registerCommand(context, 'answerCsvQuestion', (question: CsvQuestion) =>
+    askCsvQuestions(service, question),
+  );
 }
 
 function filesAmong(clicked: unknown, selected: unknown): string[] {
@@ -86,84 +93,30 @@ async function askForSources(kind?: 'files' | 'folders'): Promise<string[]> {
 
 async function addSources(service: BucketService, paths: string[]): Promise<void> {
   const known = service.saved.get('paths');
-  if (paths.some((path) => !known.includes(path))) {
-    service.saved.set('paths', [...new Set([...known, ...paths])]);
+  const added = paths.filter((path) => !known.some((other) => isSamePath(path, other)));
+  if (added.length > 0) {
+    service.saved.set('paths', [...known, ...added]);
     service.reload();
   }
   await vscode.commands.executeCommand(`${BUCKETS_VIEW}.focus`);
-  if (paths.length > 0) await askOpenQuestions(service);
-}
-
-async function askOpenQuestions(service: BucketService): Promise<void> {
-  for (;;) {
-    // A load that fails shows its cause in the tree.
-    const overview = await service
-      .feed(LOCAL_FEED)
-      .then((feed) => feed.overview(service.query))
-      .catch(() => undefined);
-    const question = overview?.problems.find((problem) => problem.question)?.question;
-    if (!question || !(await answer(service, question))) return;
-  }
-}
-
-async function answer(service: BucketService, { file, topic, text, answers }: CsvQuestion): Promise<boolean> {
-  const picks = answers.map(({ value, label, example }) => ({
-    value,
-    label: inertText(label),
-    description: example && inertText(example),
-  }));
-  const none = topic === 'dateOrder' ? [] : [{ value: '', label: 'None of them' }];
-  const chosen = await vscode.window.showQuickPick([...picks, ...none], {
-    title: inertText(`${baseName(file)}: ${text}`),
-    placeHolder: topic === 'dateOrder' ? 'Which comes first in this file?' : `Which is the ${topic} column?`,
-    ignoreFocusOut: true,
-  });
-  if (!chosen) return false;
-  const choices = service.saved.get('choices');
-  service.saved.set('choices', { ...choices, [file]: { ...choices[file], [topic]: chosen.value } });
-  service.reload();
-  return true;
+  if (paths.length > 0) await askCsvQuestions(service);
 }
 
 async function removeSource(service: BucketService, given: string | undefined): Promise<void> {
   const known = service.saved.get('paths');
-  const path =
-    given ??
-    (await vscode.window.showQuickPick(known, { placeHolder: 'Which source? Its files stay as they are.' }));
+  const picks = known.map((path) => ({
+    label: inertText(baseName(path)),
+    description: inertText(path),
+    path,
+  }));
+  const placeHolder = 'Remove which source? Its files stay as they are.';
+  const path = given ?? (await vscode.window.showQuickPick(picks, { placeHolder }))?.path;
   if (path === undefined) return;
-  service.saved.set(
-    'paths',
-    known.filter((other) => other !== path),
+  const kept = known.filter((other) => !isSamePath(other, path));
+  const choices = Object.entries(service.saved.get('choices')).filter(
+    ([file]) => !isWithin(file, path) || kept.some((other) => isWithin(file, other)),
   );
-  const choices = Object.entries(service.saved.get('choices')).filter(([file]) => !file.startsWith(path));
+  service.saved.set('paths', kept);
   service.saved.set('choices', Object.fromEntries(choices));
   service.reload();
-}
-
-async function chooseGrouping(service: BucketService): Promise<void> {
-  const picks = [
-    {
-      grouping: 'top-frame',
-      label: 'Top frame',
-      detail: 'The first frame that says something about the bug',
-    },
-    {
-      grouping: 'signature',
-      label: 'Signature',
-      detail: 'The first five such frames, or as many as the team has set',
-    },
-    {
-      grouping: 'similar',
-      label: 'Similar',
-      detail: 'Signatures with nearly the same stacks or messages are joined',
-    },
-  ] as const;
-  const chosen = await vscode.window.showQuickPick(
-    picks.map((pick) => ({
-      ...pick,
-      description: pick.grouping === service.view.grouping ? 'current' : undefined,
-    })),
-    { placeHolder: 'Group crashes by' },
-  );
-  if (chosen) service.setView({ grouping: chosen.grouping });
 }

@@ -1,17 +1,21 @@
 import * as vscode from 'vscode';
-import type { Bucket, TriageChange } from '../../../model/bucket';
+import type { Bucket, Triage, TriageChange } from '../../../model/bucket';
 import { isVersion } from '../../../triage/versions';
+import { counted } from '../../../triage/wording';
 import { registerCommand } from '../../commands';
-import type { BucketRef } from '../bucket-ref';
+import { inertText } from '../../inert-text';
+import { queryFor, type BucketRef, type BucketTarget } from '../bucket-ref';
 import type { BucketService } from '../bucket-service';
 import { pickBucket, targetsOf } from './pick';
+
+const PLACEHOLDERS = { assignee: 'Assignee', hypothesis: 'Hypothesis', reason: 'Reason' };
 
 export function registerTriageCommands(context: vscode.ExtensionContext, service: BucketService): void {
   const register = (name: string, ask: (bucket: Bucket) => Promise<TriageChange | undefined>): void =>
     registerCommand(context, name, async (...args: unknown[]) => {
       const targets = await targetsOf(service, args);
       const change = targets[0] && (await ask(targets[0].bucket));
-      if (change) for (const { ref } of targets) await changeTriage(service, ref, change);
+      if (change) await changeEach(service, targets, change);
     });
   register('setBucketStatus', askForStatus);
   register('assignBucket', ({ triage }) =>
@@ -22,31 +26,51 @@ export function registerTriageCommands(context: vscode.ExtensionContext, service
   );
   registerCommand(context, 'mergeBuckets', (...args: unknown[]) => merge(service, args));
   registerCommand(context, 'unmergeBuckets', async (...args: unknown[]) => {
-    for (const { ref } of await targetsOf(service, args))
-      await (await service.feed(ref.feedId)).unmerge?.(ref.grouping, ref.id);
+    for (const { ref, bucket } of await targetsOf(service, args)) {
+      const { api } = await service.feed(ref.feedId);
+      if ((await api.bucket(queryFor(ref, service.query), ref.id))?.merged.length === 0)
+        void vscode.window.showInformationMessage(inertText(`Nothing was merged into ${bucket.title}.`));
+      else await api.unmerge?.(ref.grouping, ref.id);
+    }
   });
-  registerCommand(context, 'openTriageFile', (path: string) =>
-    vscode.window.showTextDocument(vscode.Uri.file(path)),
-  );
 }
 
+/** `seen` is the triage as it was when the user began. A field that someone has changed since is not replaced. */
 export async function changeTriage(
   service: BucketService,
   ref: BucketRef,
   change: TriageChange,
+  seen?: Triage,
 ): Promise<void> {
-  const feed = await service.feed(ref.feedId);
-  if (!feed.triage) throw new Error('This source is read-only.');
-  await feed.triage(ref.grouping, ref.id, change);
+  const { api, label } = await service.feed(ref.feedId);
+  if (!api.triage) throw new Error(`${label} is read-only.`);
+  await api.triage(ref.grouping, ref.id, change, seen);
+}
+
+/** Triage may carry over from one bucket to the next, so only a single one is compared with what was seen. */
+export function changeEach(
+  service: BucketService,
+  targets: BucketTarget[],
+  change: TriageChange,
+): Promise<void> {
+  return service.batch(async () => {
+    for (const { ref, bucket } of targets)
+      await changeTriage(service, ref, change, targets.length === 1 ? bucket.triage : undefined);
+  });
 }
 
 async function askFor(
-  field: 'assignee' | 'hypothesis' | 'reason',
+  field: keyof typeof PLACEHOLDERS,
   prompt: string,
   value?: string,
 ): Promise<TriageChange | undefined> {
-  const text = await vscode.window.showInputBox({ prompt, value, ignoreFocusOut: true });
-  return text === undefined ? undefined : { [field]: text };
+  const text = await vscode.window.showInputBox({
+    prompt,
+    placeHolder: PLACEHOLDERS[field],
+    value,
+    ignoreFocusOut: true,
+  });
+  return text === undefined ? undefined : { [field]: text.trim() };
 }
 
 async function askForStatus({ triage }: Bucket): Promise<TriageChange | undefined> {
@@ -67,9 +91,11 @@ async function askForStatus({ triage }: Bucket): Promise<TriageChange | undefine
   }
   if (status !== 'fix-shipped') return status && { status };
   const fixedIn = await vscode.window.showInputBox({
+    title: 'Fixed in',
     prompt: 'The first version with the fix. A crash in it or a later one is reported as a regression.',
     placeHolder: 'A version, such as 2.1.0',
     value: triage.fixedIn,
+    ignoreFocusOut: true,
     validateInput: (text) => (isVersion(text) ? undefined : 'Give a version, such as 2.1.0.'),
   });
   return fixedIn === undefined ? undefined : { status, fixedIn };
@@ -83,18 +109,16 @@ async function merge(service: BucketService, args: unknown[]): Promise<void> {
   const { feedId, grouping, id } = first.ref;
   if (targets.some(({ ref }) => ref.feedId !== feedId))
     throw new Error('Only buckets of one source can be merged.');
+  const { api, label } = await service.feed(feedId);
+  if (!api.merge) throw new Error(`${label} is read-only.`);
   const into =
     targets.length > 1
       ? first
-      : await pickBucket(service, 'Merge it into which bucket?', { feedId, except: [id] });
-  const feed = await service.feed(feedId);
-  if (!feed.merge) throw new Error('The buckets of this source cannot be merged.');
+      : await pickBucket(service, 'Merge it into which bucket?', { feedId, except: id });
   if (!into) return;
-  await feed.merge(
-    grouping,
-    targets.map(({ ref }) => ref.id),
-    into.ref.id,
-  );
+  const ids = targets.map(({ ref }) => ref.id).filter((other) => other !== into.ref.id);
+  await api.merge(grouping, ids, into.ref.id);
+  vscode.window.setStatusBarMessage(`Merged ${counted(ids.length + 1, 'bucket')}`, 5000);
   // Its page shows the result, and has the button that undoes it.
   await vscode.commands.executeCommand('crashscene.showBucket', into.ref, { preserveFocus: true });
 }

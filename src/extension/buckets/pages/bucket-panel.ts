@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import type { IssueDraft } from '../../../github/client';
 import type { BucketDetail } from '../../../model/bucket';
 import { buildOfVersion } from '../../../sources/drift/build-facts';
+import { showError } from '../../commands';
 import { inertText } from '../../inert-text';
 import { Page } from '../../pages/page';
 import type { Handlers } from '../../protocol';
@@ -11,13 +12,16 @@ import { queryFor } from '../bucket-ref';
 import type { BucketService } from '../bucket-service';
 import { changeTriage } from '../commands/triage-commands';
 import type { IssueService } from '../issue-service';
-import { shortTitle } from '../tree/bucket-look';
-import { describeFilter } from '../view-state';
-import { LOCAL_FEED } from '../worker/api';
-import type { BucketContent, BucketPageApi, OverviewContent, PageCommand, Subject } from './page-api';
-
-const TOP_BUCKETS = 25;
-const CRASH_PAGE_SIZE = 20;
+import { downloadName, shortTitle } from '../tree/bucket-look';
+import type {
+  BucketContent,
+  BucketPageApi,
+  OverviewContent,
+  PageCommand,
+  PageEvent,
+  Subject,
+} from './page-api';
+import { pageContent } from './page-content';
 
 /** A page is only as trusted as the text in it, so it may run these commands and no others. */
 const COMMANDS: Record<PageCommand, 'bucket' | 'view'> = {
@@ -34,6 +38,9 @@ const COMMANDS: Record<PageCommand, 'bucket' | 'view'> = {
   clearBucketFilter: 'view',
   refreshBuckets: 'view',
   showOverview: 'view',
+  addCrashSource: 'view',
+  sendToTeamServer: 'view',
+  enterRemoteToken: 'view',
 };
 
 export interface PanelServices extends Services {
@@ -42,7 +49,7 @@ export interface PanelServices extends Services {
 }
 
 export class BucketPanel {
-  private readonly page: Page<BucketPageApi, 'changed'>;
+  private readonly page: Page<BucketPageApi, PageEvent>;
   private shown?: BucketDetail;
   private draft?: IssueDraft;
 
@@ -64,8 +71,10 @@ export class BucketPanel {
   }
 
   show(subject: Subject, draft?: IssueDraft): void {
-    [this.subject, this.draft] = [subject, draft];
-    this.page.emit('changed');
+    const isSame = JSON.stringify(subject) === JSON.stringify(this.subject);
+    if (!isSame) [this.subject, this.shown] = [subject, undefined];
+    this.draft = draft;
+    this.page.emit(isSame ? 'changed' : 'moved');
   }
 
   private handlers(): Handlers<BucketPageApi> {
@@ -74,69 +83,61 @@ export class BucketPanel {
       void (await vscode.commands.executeCommand(`crashscene.${name}`, ...args));
     return {
       content: () => this.content(),
-      crashes: async (cursor) => {
+      buckets: async (range, closed) => {
+        const { id, worker } = await buckets.feed(this.subject.feedId);
+        return worker.call('bucketSlice', id, buckets.query, range, closed);
+      },
+      crashes: async (range) => {
         const { subject } = this;
-        if (subject.kind !== 'bucket') return { items: [] };
-        const feed = await buckets.feed(subject.feedId);
-        return feed.crashes(queryFor(subject, buckets.query), subject.id, { limit: CRASH_PAGE_SIZE, cursor });
+        if (subject.kind !== 'bucket') return { items: [], hasMore: false };
+        const { id, worker } = await buckets.feed(subject.feedId);
+        return worker.call('crashSlice', id, queryFor(subject, buckets.query), subject.id, range);
       },
       // JSON has no undefined, so a field that was cleared arrives as absent.
       setView: (view) => buckets.setView({ recent: undefined, ...view }),
       run: async (command) => {
         if (COMMANDS[command] === 'view') await execute(command, this.subject.feedId);
-        if (COMMANDS[command] === 'bucket') await execute(command, { ref: this.subject, bucket: this.shown });
+        if (COMMANDS[command] === 'bucket' && this.shown)
+          await execute(command, { ref: this.subject, bucket: this.shown });
       },
       openBucket: (id) =>
         execute('showBucket', { feedId: this.subject.feedId, grouping: buckets.query.grouping, id }),
       openFrame: async ({ file, line, function: name, version }) => {
-        if (file)
-          await sources.open(
-            { file, line, function: name },
-            { beside: this.panel.viewColumn, build: buildOfVersion(version) },
-          );
+        const options = { beside: this.panel.viewColumn, build: buildOfVersion(version) };
+        if (file) await sources.open({ file, line, function: name }, options).catch(showError);
       },
-      openCrash: (id) => execute('openBucketCrash', this.subject.feedId, id),
+      openCrash: (crash) =>
+        execute(
+          'openBucketCrash',
+          this.subject.feedId,
+          crash.id,
+          downloadName(this.shown?.title ?? '', crash),
+        ),
       openIssue: (url) => execute('openIssue', url),
-      triage: (ref, change) => changeTriage(buckets, ref, change),
+      locateSymbols: () => this.locateSymbols(),
+      triage: (ref, change, seen) => changeTriage(buckets, ref, change, seen),
       finishDraft: (draft) => this.finishDraft(draft),
     };
   }
 
   private async content(): Promise<OverviewContent | BucketContent> {
     const { subject, draft } = this;
-    const { buckets } = this.services;
-    const { feeds, repository, failure } = await buckets.workspace();
-    const feed = feeds.find(({ id }) => id === subject.feedId);
-    if (!feed) throw new Error(failure ?? 'The source of these crashes is no longer loaded.');
-    const { query, view } = buckets;
-    // The overview comes second, so that it tells whether the bucket was stale.
-    const bucket =
-      subject.kind === 'bucket' ? await feed.api.bucket(queryFor(subject, query), subject.id) : undefined;
-    const overview = await feed.api.overview(query);
-    const [first, last] = [overview.days[0], overview.days.at(-1)];
-    const span: [number, number] | undefined = first && last && [first.day, last.day];
-    const common = { subject, view, span, filterText: describeFilter(view), stale: overview.stale };
-    if (subject.kind === 'overview') {
-      const top = await feed.api.buckets(query, { limit: TOP_BUCKETS, closed: false });
-      return {
-        ...common,
-        kind: 'overview',
-        title: feed.id === LOCAL_FEED ? 'Crashes' : feed.label,
-        overview,
-        top,
-      };
-    }
-    if (subject === this.subject) this.shown = bucket;
-    if (bucket && subject === this.subject) this.panel.title = inertText(shortTitle(bucket.title), 40);
-    return {
-      ...common,
-      kind: 'bucket',
-      bucket,
-      draft,
-      allCrashes: overview.crashes,
-      editable: feed.api.triage !== undefined,
-      repository: repository && `${repository.owner}/${repository.name}`,
-    };
+    const content = await pageContent(this.services.buckets, subject);
+    if (content.kind === 'overview' || subject !== this.subject) return content;
+    this.shown = content.bucket;
+    this.panel.title = inertText(shortTitle(content.bucket?.title ?? 'Bucket'), 40);
+    return { ...content, draft };
+  }
+
+  private async locateSymbols(): Promise<void> {
+    const [folder] =
+      (await vscode.window.showOpenDialog({
+        title: "Folder with the build's symbols",
+        defaultUri: vscode.workspace.workspaceFolders?.[0]?.uri,
+        canSelectFiles: false,
+        canSelectFolders: true,
+      })) ?? [];
+    if (folder) await this.services.symbols.addLocated(folder.fsPath);
   }
 
   private async finishDraft(draft: IssueDraft | undefined): Promise<boolean> {
@@ -145,7 +146,7 @@ export class BucketPanel {
       const issue = await this.services.issues.create(subject, draft);
       if (!issue) return false;
       void vscode.window
-        .showInformationMessage(`Created issue ${issue.label}.`, 'Open on GitHub')
+        .showInformationMessage(inertText(`Created issue ${issue.label}.`), 'Open on GitHub')
         .then((choice) => choice && vscode.commands.executeCommand('crashscene.openIssue', issue.url));
     }
     this.show(subject);

@@ -1,13 +1,9 @@
-// The commands that open things: the overview, a bucket, a frame's source, a crash.
+// The commands that open the overview and a bucket's page.
 import * as vscode from 'vscode';
 import type { IssueDraft } from '../../../github/client';
-import { buildOfVersion } from '../../../sources/drift/build-facts';
-import type { SourceLocation } from '../../../sources/source-location';
 import { registerCommand } from '../../commands';
-import { inertText } from '../../inert-text';
 import { queryFor, type BucketRef } from '../bucket-ref';
 import { pickBucket, pickFeed, targetsOf } from '../commands/pick';
-import { LOCAL_FEED } from '../worker/api';
 import { BucketPanel, type PanelServices } from './bucket-panel';
 import type { Subject } from './page-api';
 
@@ -20,7 +16,7 @@ interface ShowOptions {
 }
 
 export function registerPages(services: PanelServices): void {
-  const { context, buckets, sources } = services;
+  const { context, buckets } = services;
   /** Like a preview tab, one bucket page serves for whichever bucket was clicked last. */
   const open: Partial<Record<Subject['kind'], BucketPanel>> = {};
 
@@ -47,6 +43,7 @@ export function registerPages(services: PanelServices): void {
             subject,
           );
     page.show(subject, draft);
+    if (subject.kind === 'bucket') buckets.lastShown = subject;
     if (page === known)
       page.panel.reveal(beside && !page.panel.visible ? viewColumn : undefined, preserveFocus);
   }
@@ -60,8 +57,8 @@ export function registerPages(services: PanelServices): void {
       },
     }),
   );
-  registerCommand(context, 'showOverview', async (feedId?: unknown) => {
-    const feed = await pickFeed(buckets, typeof feedId === 'string' ? feedId : undefined);
+  registerCommand(context, 'showOverview', async (given?: unknown) => {
+    const feed = await pickFeed(buckets, given);
     if (feed) show({ kind: 'overview', feedId: feed.id });
   });
   registerCommand(context, 'showBucket', async (given?: BucketRef, options?: ShowOptions) => {
@@ -71,26 +68,8 @@ export function registerPages(services: PanelServices): void {
   registerCommand(context, 'createIssue', async (target?: unknown) => {
     const ref = (await targetsOf(buckets, [target]))[0]?.ref;
     if (!ref) return;
-    const draft = await buckets.worker.call('draft', ref.feedId, queryFor(ref, buckets.query), ref.id);
+    const { worker } = await buckets.feed(ref.feedId);
+    const draft = await worker.call('draft', ref.feedId, queryFor(ref, buckets.query), ref.id);
     show({ ...ref, kind: 'bucket' }, { draft });
-  });
-  registerCommand(context, 'openBucketFrame', (location: SourceLocation, version?: string) =>
-    sources.open(location, { build: buildOfVersion(version) }),
-  );
-  registerCommand(context, 'openBucketCrash', async (feedId: string, crashId: string) => {
-    const loading = (await buckets.feed(feedId)).crashContent(crashId);
-    if (feedId !== LOCAL_FEED) {
-      const progress = { location: vscode.ProgressLocation.Notification, title: 'Downloading the crash…' };
-      await vscode.window.withProgress(progress, () => loading);
-    }
-    const content = await loading;
-    if (content.kind === 'file' && content.note)
-      void vscode.window.showWarningMessage(inertText(content.note, 1000));
-    if (content.kind === 'text')
-      await vscode.commands.executeCommand('crashscene.analyzeStackTrace', content.text, content.title);
-    else
-      await vscode.commands.executeCommand('crashscene.openAsCrash', vscode.Uri.file(content.path), {
-        index: content.index,
-      });
   });
 }

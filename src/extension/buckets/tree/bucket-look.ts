@@ -1,45 +1,50 @@
-// How a bucket shows in one row of a narrow view, and in its hover.
+// How a bucket shows in one row of a narrow view.
 import * as vscode from 'vscode';
+import type { CrashEntry } from '../../../feeds/feed';
 import { isClosed, type Bucket, type Issue } from '../../../model/bucket';
-import { markdownCode } from '../../../model/printable';
-import { markdownText } from '../../../triage/reports/markdown-text';
-import { counted, dayText, impactText, issueText, statusText } from '../../../triage/wording';
+import { counted, issueText, numberText, statusText, timeText } from '../../../triage/wording';
+import { moduleWithoutSymbols, NO_SYMBOLS, OWNER_NAMES } from '../owners';
 
 const SHORT_TITLE = 28;
+const LONGEST_NAME = 300;
 const TRIAGED_TITLE = 15;
-const TREND_MARKS = { new: 'new', growing: '↗ growing', stable: 'stable', declining: '↘ declining' };
+/** Most buckets are stable, which is not worth the room. */
+const TREND_MARKS = { new: 'new', growing: '↗ growing', stable: undefined, declining: '↘ declining' };
 
-const icon = (name: string, color?: string): vscode.ThemeIcon =>
+export const icon = (name: string, color?: string): vscode.ThemeIcon =>
   new vscode.ThemeIcon(name, color === undefined ? undefined : new vscode.ThemeColor(color));
 
 /** The end of a qualified name says most, and is what a narrow view would cut off. */
 export function shortTitle(title: string): string {
   const [name = '', ...callers] = title.split(' ← ');
   if (name.includes(' ')) return title;
-  let parts = name.split(/(?<=::|\.)/);
+  let parts = name.slice(-LONGEST_NAME).split(/(?<=::|\.)/);
   while (parts.length > 1 && parts.join('').length > SHORT_TITLE && !/^[{<]/.test(parts[1] ?? ''))
     parts = parts.slice(1);
   return [parts.join(''), ...callers.map(shortTitle)].join(' ← ');
 }
 
 /** A long name would push the status and the issue out of sight, so with those it is cut. */
-export function bucketLabel({ count, title, topFrame, triage, issues }: Bucket): string {
-  const name = topFrame ? shortTitle(title) : title;
+export function bucketLabel(bucket: Bucket): string {
+  const { count, title, topFrame, triage, issues } = bucket;
+  const name = topFrame ? shortTitle(title) : title.replace(NO_SYMBOLS, '');
   const needsRoom = (triage.status !== 'new' || issues.length > 0) && !name.includes(' ← ');
-  return `${count.toLocaleString('en-US')}× ${needsRoom && name.length > TRIAGED_TITLE ? `${name.slice(0, TRIAGED_TITLE - 1)}…` : name}`;
+  return `${numberText(count)}× ${needsRoom && name.length > TRIAGED_TITLE ? `${name.slice(0, TRIAGED_TITLE - 1)}…` : name}`;
 }
 
-export function bucketNotes(bucket: Bucket): string {
-  const { issues, users, spike, trend, triage } = bucket;
+export function bucketNotes(bucket: Bucket): string[] {
+  const { issues, users, spike, trend, triage, owner } = bucket;
+  const lacksSymbols = moduleWithoutSymbols(bucket) !== undefined;
+  const isOwn = owner?.kind === 'workspace' || owner?.kind === 'application';
   return [
     triage.status !== 'new' && statusText(bucket),
     ...issues.map(issueText),
+    owner && (lacksSymbols || !isOwn) && OWNER_NAMES[owner.kind],
+    lacksSymbols && 'no symbols',
     users !== undefined && counted(users, 'user'),
     spike === undefined ? trend && TREND_MARKS[trend] : '↑ spike',
     triage.assignee,
-  ]
-    .filter(Boolean)
-    .join(' · ');
+  ].flatMap((note) => note || []);
 }
 
 export function bucketIcon(bucket: Bucket): vscode.ThemeIcon {
@@ -61,32 +66,9 @@ export function issueIcon({ state }: Issue): vscode.ThemeIcon {
     : icon('issues', state === 'open' ? 'charts.green' : undefined);
 }
 
-export function bucketHover(bucket: Bucket): vscode.MarkdownString {
-  const { firstSeen, lastSeen, firstVersion, lastVersion, location, error, triage } = bucket;
-  const range = (first?: string, last?: string): string | undefined =>
-    first === last ? first : `${first} to ${last}`;
-  const facts = {
-    Impact: [impactText(bucket), bucket.trend].filter(Boolean).join(', '),
-    Seen: firstSeen && lastSeen ? range(dayText(firstSeen), dayText(lastSeen)) : undefined,
-    Versions: range(firstVersion, lastVersion),
-    Location: location && location.file + (location.line ? `:${location.line}` : ''),
-    Error: error,
-    Status: statusText(bucket) + (triage.reason ? `: ${triage.reason}` : ''),
-    Assignee: triage.assignee,
-    Hypothesis: triage.hypothesis,
-    Issue: bucket.issues
-      .map((issue) => issueText(issue) + (issue.title ? `: ${issue.title}` : ''))
-      .join('; '),
-  };
-  const lines = Object.entries(facts).flatMap(([name, value]) =>
-    value ? `**${name}:** ${markdownText(value.slice(0, 400))}` : [],
-  );
-  return new vscode.MarkdownString(`${markdownCode(bucket.title)}\n\n${lines.join('  \n')}`);
-}
-
-/** VS Code reads a tooltip that is a plain string as Markdown in some places, so crash text is escaped. */
-export function textHover(...paragraphs: (string | undefined)[]): vscode.MarkdownString {
-  return new vscode.MarkdownString(
-    paragraphs.flatMap((text) => (text ? markdownText(text.slice(0, 1000)) : [])).join('\n\n'),
-  );
+/** What the file of a downloaded crash, and so its tab, is called. */
+export function downloadName(title: string, { time }: CrashEntry): string {
+  const [name = ''] = shortTitle(title.replace(NO_SYMBOLS, '')).split(' ← ');
+  const when = time === undefined ? '' : ` ${timeText(time).slice(0, 16).replace(':', '.')}`;
+  return name.slice(0, SHORT_TITLE) + when;
 }

@@ -2,19 +2,24 @@ import * as vscode from 'vscode';
 import { messageOf } from '../../../io/errors';
 import { GROUPING_NAMES } from '../../../triage/wording';
 import { inertText } from '../../inert-text';
-import type { BucketService, OpenFeed } from '../bucket-service';
+import { log } from '../../log';
+import type { BucketService } from '../bucket-service';
+import type { OpenFeed } from '../open-feed';
 import { describeFilter } from '../view-state';
-import { bucketHover } from './bucket-look';
-import { feedState, RETRY } from './feed-state';
-import { childrenOf, feedNodes, type Node } from './nodes';
+import { childrenOf, feedNodes } from './children';
+import { actionNodes, failedState, feedState, retry, type FeedState } from './feed-state';
+import { bucketHover } from './hovers';
+import type { Action, Node } from './nodes';
 import { treeItemOf } from './tree-items';
 
 export const BUCKETS_VIEW = 'crashscene.buckets';
 
+type Content = FeedState & { nodes: Node[] };
+
 export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeTreeData = this.changed.event;
-  private readonly pages = new Map<string, number>();
+  private readonly listEnds = new Map<string, number>();
   private readonly subscriptions: vscode.Disposable;
   private readonly view: vscode.TreeView<Node>;
   /** Counts changes, so that a load which a later one has overtaken says nothing. */
@@ -31,7 +36,7 @@ export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposa
       this.view,
       this.changed,
       service.onDidChange((what) => {
-        if (what === 'view') this.pages.clear();
+        if (what === 'view') this.listEnds.clear();
         this.refresh();
       }),
       service.onProgress(({ task, text }) => {
@@ -40,8 +45,8 @@ export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposa
     );
   }
 
-  showMore(key: string): void {
-    this.pages.set(key, (this.pages.get(key) ?? 1) + 1);
+  showMore(listKey: string, end: number): void {
+    this.listEnds.set(listKey, end);
     this.refresh();
   }
 
@@ -56,11 +61,13 @@ export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposa
   getChildren(node?: Node): Promise<Node[]> {
     if (!node) return this.roots();
     const children =
-      node.kind === 'feed' ? this.feedRows(node.feed) : childrenOf(node, this.service.query, this.pages);
-    return children.catch((error: unknown) => [
-      { kind: 'action', key: `${node.key}/error`, label: messageOf(error), icon: 'error' },
-      { ...RETRY, key: `${node.key}/retry` },
-    ]);
+      node.kind === 'feed' ? this.feedRows(node.feed) : childrenOf(node, this.service.query, this.listEnds);
+    return children.catch((error: unknown) =>
+      actionNodes(node.key, [
+        { label: messageOf(error), icon: 'error' },
+        retry('feed' in node ? node.feed.id : undefined),
+      ]),
+    );
   }
 
   dispose(): void {
@@ -75,61 +82,44 @@ export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposa
   private async roots(): Promise<Node[]> {
     const { generation } = this;
     this.loading = true;
-    const { nodes, messages } = await this.load().catch((error: unknown) => ({
-      nodes: [RETRY],
-      messages: [messageOf(error)],
-    }));
+    const { nodes, messages, actions } = await this.load().catch((error: unknown): Content => {
+      if (generation === this.generation) log.error(`Loading buckets: ${messageOf(error)}`);
+      return { ...failedState({ message: messageOf(error) }), nodes: [] };
+    });
     if (generation !== this.generation) return this.roots();
     this.loading = false;
-    const filter = describeFilter(this.service.view);
+    const { view } = this.service;
+    const filter = nodes.length > 0 ? describeFilter(view) : '';
     this.view.message = messages.map((text) => inertText(text, 600)).join('\n\n') || undefined;
-    this.view.description = nodes.length > 0 ? `by ${GROUPING_NAMES[this.service.view.grouping]}` : undefined;
-    setContext('filtered', filter !== '');
-    setContext('state', nodes.length > 0 ? 'loaded' : 'empty');
-    if (filter === '' || nodes.length === 0) return nodes;
-    return [
-      {
-        kind: 'action',
-        key: 'filter',
-        label: filter,
-        description: 'filter',
-        icon: 'filter-filled',
-        command: 'filterBuckets',
-      },
-      ...nodes,
-    ];
+    this.view.description = nodes.length > 0 ? `by ${GROUPING_NAMES[view.grouping]}` : undefined;
+    return [...actionNodes('', filter ? [filterAction(filter), ...actions] : actions), ...nodes];
   }
 
-  private async load(): Promise<{ nodes: Node[]; messages: string[] }> {
+  private async load(): Promise<Content> {
     const { feeds, failure } = await this.service.workspace();
-    if (failure !== undefined) throw new Error(failure);
+    if (failure) return { ...failedState(failure), nodes: [] };
     const [only] = feeds;
+    if (only && feeds.length === 1) return this.loadFeed(only);
     // With several feeds, each is a row that loads by itself, so that a slow server holds up no other.
-    if (!only || feeds.length > 1)
-      return { nodes: feeds.map((feed) => ({ kind: 'feed', key: feed.id, feed })), messages: [] };
-    return this.loadFeed(only);
+    return { nodes: feeds.map((feed) => ({ kind: 'feed', key: feed.id, feed })), messages: [], actions: [] };
   }
 
-  private async loadFeed(feed: OpenFeed): Promise<{ nodes: Node[]; messages: string[] }> {
-    const { query } = this.service;
+  private async loadFeed(feed: OpenFeed): Promise<Content> {
+    const { query, view } = this.service;
+    const { teamPaths } = await this.service.workspace();
     const overview = await feed.api.overview(query);
-    const { messages, actions } = await feedState(this.service, feed.id, overview);
-    return { nodes: [...actions, ...(await feedNodes(feed, overview, query, this.pages))], messages };
+    const nodes = await feedNodes(feed, overview, query, this.listEnds);
+    return { ...feedState(feed, overview, teamPaths, describeFilter(view) !== ''), nodes };
   }
 
   /** The view has one message, so beside other feeds a feed's own become rows. */
   private async feedRows(feed: OpenFeed): Promise<Node[]> {
-    const { nodes, messages } = await this.loadFeed(feed);
-    const rowOf = (label: string, index: number): Node => ({
-      kind: 'action',
-      key: `${feed.id}/message/${index}`,
-      label,
-      icon: 'info',
-    });
-    return [...messages.map(rowOf), ...nodes];
+    const { nodes, messages, actions } = await this.loadFeed(feed);
+    const notes = messages.map((label): Action => ({ label, icon: 'info' }));
+    return [...actionNodes(feed.id, [...notes, ...actions]), ...nodes];
   }
 }
 
-function setContext(name: string, value: unknown): void {
-  void vscode.commands.executeCommand('setContext', `crashscene.buckets.${name}`, value);
+function filterAction(label: string): Action {
+  return { label, description: 'filter', icon: 'filter-filled', command: 'filterBuckets', menu: 'filter' };
 }

@@ -7,7 +7,8 @@ import { inertText } from '../../inert-text';
 import type { ListedSource } from '../../remote/remote-sources';
 import { remoteSourceItem } from '../../remote/source-item';
 import type { BucketService } from '../bucket-service';
-import { textHover } from './bucket-look';
+import { isSamePath } from '../same-path';
+import { textHover } from './hovers';
 
 export interface SourceNode {
   path: string;
@@ -22,7 +23,9 @@ export function createSourceList(service: BucketService): vscode.Disposable {
       onDidChangeTreeData: changed.event,
       async getChildren() {
         const { teamPaths } = await service.workspace();
-        const own = service.saved.get('paths').filter((path) => !teamPaths.includes(path));
+        const own = service.saved
+          .get('paths')
+          .filter((path) => !teamPaths.some((other) => isSamePath(other, path)));
         return [
           ...teamPaths.map((path) => ({ path, isShared: true })),
           ...own.map((path) => ({ path })),
@@ -42,7 +45,7 @@ export function createSourceList(service: BucketService): vscode.Disposable {
 async function getTreeItem({ path, isShared }: SourceNode): Promise<vscode.TreeItem> {
   const stats = await stat(path).catch(() => undefined);
   const kind = stats && (stats.isDirectory() ? 'folder' : 'file');
-  const folder = dirname(vscode.workspace.asRelativePath(path));
+  const folder = dirname(vscode.workspace.asRelativePath(vscode.Uri.file(path)));
   return {
     label: inertText(baseName(path)),
     description: inertText(

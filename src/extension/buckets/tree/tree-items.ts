@@ -1,15 +1,29 @@
 import * as vscode from 'vscode';
 import { baseName } from '../../../model/paths';
-import { counted, frameName, impactText, issueText, timeText } from '../../../triage/wording';
+import { counted, frameName, impactText, issueText, numberText, timeText } from '../../../triage/wording';
 import { inertText } from '../../inert-text';
-import { bucketIcon, bucketLabel, bucketNotes, issueIcon, shortTitle, textHover } from './bucket-look';
+import { NO_SYMBOLS } from '../owners';
+import {
+  bucketIcon,
+  bucketLabel,
+  bucketNotes,
+  downloadName,
+  icon,
+  issueIcon,
+  shortTitle,
+} from './bucket-look';
+import { textHover } from './hovers';
 import type { Node } from './nodes';
 
 const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 
+const ICON_COLORS: Record<string, string> = {
+  warning: 'list.warningForeground',
+  error: 'list.errorForeground',
+};
+
 type Look = Omit<vscode.TreeItem, 'label' | 'description'> & { label: string; description?: string };
 
-const icon = (name: string): vscode.ThemeIcon => new vscode.ThemeIcon(name);
 const run = (name: string, ...args: unknown[]): vscode.Command => ({
   title: 'Open',
   command: `crashscene.${name}`,
@@ -29,7 +43,11 @@ export function treeItemOf(node: Node): vscode.TreeItem {
 function lookOf(node: Node): Look {
   switch (node.kind) {
     case 'feed':
-      return { label: node.feed.label, collapsibleState: Expanded, contextValue: 'feed' };
+      return {
+        label: node.feed.label,
+        collapsibleState: Expanded,
+        contextValue: node.feed.api.triage ? 'feed triage' : 'feed',
+      };
     case 'overview': {
       const description = impactText({ count: node.overview.crashes, users: node.overview.users });
       return {
@@ -46,6 +64,15 @@ function lookOf(node: Node): Look {
         iconPath: icon('archive'),
         collapsibleState: Collapsed,
       };
+    case 'range': {
+      const [first, last] = [numberText(node.range.start + 1), numberText(node.range.end)];
+      return {
+        label: `${first}–${last}`,
+        iconPath: icon('ellipsis'),
+        accessibilityInformation: { label: `${node.list.noun} ${first} to ${last}` },
+        collapsibleState: node.isOpen ? Expanded : Collapsed,
+      };
+    }
     case 'bucket':
       return bucketLook(node);
     case 'issue': {
@@ -87,7 +114,7 @@ function lookOf(node: Node): Look {
       return frameLook(node);
     case 'crashes':
       return {
-        label: counted(node.count, 'crash'),
+        label: counted(node.bucket.count, 'crash'),
         iconPath: icon('list-flat'),
         collapsibleState: Collapsed,
       };
@@ -101,16 +128,17 @@ function lookOf(node: Node): Look {
         label,
         description: facts,
         tooltip: textHover(label, facts),
-        command: run('openBucketCrash', node.feedId, id),
+        command: run('openBucketCrash', node.feedId, id, downloadName(node.title, node.crash)),
       };
     }
     case 'action': {
-      const { label, description, command, args = [] } = node;
+      const { label, description, detail, command, args = [], menu } = node;
       return {
         label,
         description,
-        tooltip: textHover(label, description),
-        iconPath: icon(node.icon),
+        tooltip: textHover(label, description, detail),
+        iconPath: icon(node.icon, ICON_COLORS[node.icon]),
+        contextValue: menu,
         command: command ? run(command, ...args) : undefined,
       };
     }
@@ -119,16 +147,23 @@ function lookOf(node: Node): Look {
 
 function bucketLook({ bucket, ref, feed }: Node & { kind: 'bucket' }): Look {
   const notes = bucketNotes(bucket);
-  const abilities = [feed.api.triage && 'triage', feed.api.merge && 'merge'];
+  const traits = [
+    feed.api.triage && 'triage',
+    bucket.topFrame && 'named',
+    bucket.issues.length > 0 && 'linked',
+  ];
+  const spoken = [
+    bucket.title.replace(NO_SYMBOLS, '').slice(0, 200),
+    counted(bucket.count, 'crash'),
+    ...notes,
+  ];
   return {
     label: bucketLabel(bucket),
-    description: notes,
+    description: notes.join(' · '),
     iconPath: bucketIcon(bucket),
     collapsibleState: Collapsed,
-    contextValue: ['bucket', ...abilities].filter(Boolean).join(' '),
-    accessibilityInformation: {
-      label: inertText(`${bucket.title}, ${counted(bucket.count, 'crash')}, ${notes}`),
-    },
+    contextValue: ['bucket', ...traits].filter(Boolean).join(' '),
+    accessibilityInformation: { label: inertText(spoken.join(', ').replace(/[↗↘↑] /g, ''), 600) },
     command: run('showBucket', ref, { preserveFocus: true }),
   };
 }
@@ -142,10 +177,7 @@ function frameLook({ frame, isTop }: Node & { kind: 'frame' }): Look {
     description: skipped ?? (file ? place(baseName(file)) : frame.function && module && baseName(module)),
     tooltip: textHover(frameName(frame), file ? place(file) : module, skipped && `Skipped: ${skipped}`),
     iconPath: isTop
-      ? new vscode.ThemeIcon(
-          'debug-stackframe',
-          new vscode.ThemeColor('debugIcon.breakpointCurrentStackframeForeground'),
-        )
+      ? icon('debug-stackframe', 'debugIcon.breakpointCurrentStackframeForeground')
       : icon(file ? 'debug-stackframe-dot' : 'blank'),
     command: file
       ? run('openBucketFrame', { file, line, function: frame.function }, frame.version)

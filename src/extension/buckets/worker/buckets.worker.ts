@@ -1,24 +1,23 @@
 import { allBuckets, periodDataOf } from '../../../feeds/all-buckets';
 import type { BucketFeed } from '../../../feeds/feed';
-import { GitHubClient } from '../../../github/client';
-import { issueAddress } from '../../../github/issue-link';
 import { readTextFile, writeFileAtomically } from '../../../io/files';
-import type { BucketDetail, BucketQuery } from '../../../model/bucket';
-import { fetchIssueStates, findIssues, type SyncOptions } from '../../../triage/issue-sync';
+import { isClosed, type BucketDetail, type BucketQuery } from '../../../model/bucket';
 import { bucketSummary, issueDraft } from '../../../triage/reports/bucket-report';
 import { bucketsToCsv } from '../../../triage/reports/csv-report';
 import { writePeriodReport } from '../../../triage/reports/period-report';
-import { emitFromWorker, serveInWorker } from '../../workers/serve-in-worker';
-import type { BucketsApi, Progress, ServerAccess } from './api';
+import { sizeLabel } from '../../crash/engine/labels';
+import { serveInWorker } from '../../workers/serve-in-worker';
+import { ownerShares } from '../owners';
+import type { BucketsApi } from './api';
+import { issueHandlers } from './issue-handlers';
+import { newsAmong } from './news';
 import { openFeeds, type OpenFeeds } from './open-feeds';
+import { cancelTask, reportStep, startTask } from './running-tasks';
+import { sliceOf } from './slices';
 
-const PROGRESS_INTERVAL_MS = 200;
+const MOST_LINES = 100;
 
 let opened: OpenFeeds | undefined;
-let lastProgress = 0;
-const tasks = new Map<number, AbortController>();
-/** A client remembers its rate limits and what it has fetched. */
-const clients = new Map<string, GitHubClient>();
 
 function current(): OpenFeeds {
   if (!opened) throw new Error('No crashes are loaded.');
@@ -37,65 +36,61 @@ async function detailOf(feedId: string, query: BucketQuery, id: string): Promise
   return detail;
 }
 
-async function linksOf(feedId: string, query: BucketQuery): Promise<string[]> {
-  const buckets = await allBuckets(feedOf(feedId), { ...query, filter: {} });
-  return buckets.flatMap((bucket) => bucket.issues.map((issue) => issue.link));
-}
-
-function clientOf(server: ServerAccess): GitHubClient {
-  const key = JSON.stringify(server);
-  const client = clients.get(key) ?? new GitHubClient({ ...server, environment: process.env });
-  clients.set(key, client);
-  return client;
-}
-
-function runTask<Result>(task: number, run: (options: SyncOptions) => Promise<Result>): Promise<Result> {
-  const controller = new AbortController();
-  tasks.set(task, controller);
-  return run({
-    signal: controller.signal,
-    onProgress: (done, total) => emitFromWorker<Progress>({ task, text: `${done + 1} of ${total}` }),
-    onWait: (seconds) =>
-      emitFromWorker<Progress>({ task, text: `waiting ${seconds} s for GitHub's rate limit` }),
-  }).finally(() => tasks.delete(task));
-}
-
 function reportLoading(done: number, total: number): void {
-  if (total === 1 || Date.now() - lastProgress < PROGRESS_INTERVAL_MS) return;
-  lastProgress = Date.now();
-  emitFromWorker<Progress>({ text: `Reading file ${done + 1} of ${total}…` });
+  if (total > 1) reportStep({ text: `Reading file ${done + 1} of ${total}…` });
 }
 
 serveInWorker<BucketsApi>({
-  open: (setup) => (opened = openFeeds(setup, reportLoading)).workspace,
-  addRemotes: (remotes) => remotes.map(current().addRemote),
+  ...issueHandlers(feedOf),
+  open(setup) {
+    const { workspace, feeds } = openFeeds(setup, reportLoading);
+    opened = feeds;
+    return workspace;
+  },
+  connect: (remotes, symbols) => current().connect(remotes, symbols),
   feed(feedId, method, args) {
     const methods = feedOf(feedId) as unknown as Record<string, (...args: unknown[]) => unknown>;
     return methods[method]?.(...args);
   },
+  bucketSlice: (feedId, query, range, closed) =>
+    sliceOf(range, (page) => feedOf(feedId).buckets(query, { ...page, closed })),
+  crashSlice: (feedId, query, bucketId, range) =>
+    sliceOf(range, (page) => feedOf(feedId).crashes(query, bucketId, page)),
+  async worstLines(feedId, query, fileName) {
+    const lines = (await feedOf(feedId).crashLines?.(query, fileName)) ?? [];
+    return lines.toSorted((a, b) => b.count - a.count).slice(0, MOST_LINES);
+  },
+  owners: async (query) => ownerShares(await allBuckets(current().local, query)),
+  async news(feedId, file, earlier) {
+    const alerts = await feedOf(feedId).alerts?.();
+    return alerts && newsAmong(alerts, file, earlier);
+  },
+  crashContent: (task, feedId, crashId, name) =>
+    startTask(task, (signal) =>
+      feedOf(feedId).crashContent(crashId, {
+        name,
+        signal,
+        onProgress: (bytes, total) =>
+          reportStep({ task, text: sizeLabel(bytes) + (total ? ` of ${sizeLabel(total)}` : '') }),
+      }),
+    ),
   refreshTriage: () => current().local.refreshTriage(),
   importLinks: (file) => current().local.importLinks(readTextFile(file)),
   summary: async (...args) => bucketSummary(await detailOf(...args)),
   draft: async (...args) => issueDraft(await detailOf(...args)),
-  writeReport: async (feedId, query, folder) =>
-    writePeriodReport(folder, await periodDataOf(feedOf(feedId), query)),
-  writeCsv: async (feedId, query, file) =>
-    writeFileAtomically(file, bucketsToCsv(await allBuckets(feedOf(feedId), query))),
-  issueOrigins: async (feedId, query) => [
-    ...new Set((await linksOf(feedId, query)).flatMap((link) => issueAddress(link)?.origin ?? [])),
-  ],
-  refreshIssues: (task, feedId, query, servers, links) =>
-    runTask(task, async (options) => {
-      const clientFor = (origin: string): GitHubClient | undefined =>
-        servers.filter((server) => server.origin === origin).map(clientOf)[0];
-      const result = await fetchIssueStates(links ?? (await linksOf(feedId, query)), clientFor, options);
-      if (result.items.length > 0) await feedOf(feedId).recordIssues?.(result.items);
-      return result;
+  writeReport: (task, feedId, query, folder) =>
+    startTask(task, async (signal) => {
+      const data = await periodDataOf(feedOf(feedId), query, {
+        signal,
+        onProgress: (done, total) => reportStep({ task, text: `Bucket ${done + 1} of ${total}` }),
+      });
+      const unlinked = data.buckets.filter((it) => it.topFrame && it.issues.length === 0 && !isClosed(it));
+      return { path: await writePeriodReport(folder, data), unlinked: unlinked.length };
     }),
-  findIssues: (task, feedId, query, server, repository, buckets) =>
-    runTask(task, async (options) =>
-      findIssues(buckets ?? (await allBuckets(feedOf(feedId), query)), clientOf(server), repository, options),
-    ),
-  createIssue: (server, repository, draft) => clientOf(server).create(repository, draft),
-  cancel: (task) => tasks.get(task)?.abort(),
+  async writeCsv(feedId, query, file) {
+    const buckets = await allBuckets(feedOf(feedId), query);
+    writeFileAtomically(file, bucketsToCsv(buckets));
+    return buckets.length;
+  },
+  cancel: cancelTask,
 });
