@@ -28,6 +28,8 @@ export class SavedMemory implements ProcessMemory {
   private readonly regions: SavedRegion[] = [];
   private readonly pages = new Map<bigint, Page>();
   private lastPage?: Page;
+  /** Of the ranges added so far. */
+  private end = 0n;
 
   /** `regions` may overlap, come in any order and reach past the end of the file. */
   constructor(
@@ -38,8 +40,8 @@ export class SavedMemory implements ProcessMemory {
     this.mappings = mappings.toSorted(byBase);
     // Ranges can all name the same bytes of the file, which would make a small dump's memory vast.
     let bytesLeft = LIMITS.memoryReuse * source.size;
-    for (const { base, size, offset } of regions.toSorted(byBase)) {
-      bytesLeft -= this.add({ base, offset, size: availableLength(source.size, offset, size) });
+    for (const region of regions.toSorted(byBase)) {
+      bytesLeft -= this.add(region);
       if (bytesLeft >= 0) continue;
       this.warning = `The saved memory is more than the limit of ${LIMITS.memoryReuse} times the file's size, so the rest was not read.`;
       break;
@@ -85,15 +87,17 @@ export class SavedMemory implements ProcessMemory {
   }
 
   /** Returns how many bytes are new. */
-  private add(region: SavedRegion): number {
-    const last = this.ranges.at(-1);
-    const overlap = last && endOf(last) > region.base ? Number(endOf(last) - region.base) : 0;
-    const size = region.size - overlap;
+  private add({ base, offset, size: claimed }: SavedRegion): number {
+    const overlap = this.end > base ? Number(this.end - base) : 0;
+    const size = availableLength(this.source.size, offset, claimed) - overlap;
     if (size <= 0) return 0;
-    this.regions.push({ base: region.base + BigInt(overlap), size, offset: region.offset + overlap });
+    const start = overlap > 0 ? this.end : base;
+    this.regions.push({ base: start, size, offset: offset + overlap });
+    this.end = start + BigInt(size);
     // Regions that merely touch stay apart: one may be a stack and the next something else.
-    if (last && overlap > 0) last.size += size;
-    else this.ranges.push({ base: region.base, size });
+    const last = overlap > 0 ? this.ranges.at(-1) : undefined;
+    if (last) last.size += size;
+    else this.ranges.push({ base, size });
     return size;
   }
 

@@ -2,18 +2,16 @@ import { readExactly, type ByteSource } from './byte-source';
 import { FormatError } from './errors';
 
 const UTF8 = new TextDecoder();
+/** Most readers live for one record, and a DataView for each would cost more than all its reads. */
+const WIDE = new DataView(new ArrayBuffer(8));
 
 /** A little-endian cursor over bytes. Reading past the end throws a FormatError that names `what`. */
 export class ByteReader {
-  private readonly view: DataView;
-
   constructor(
     readonly data: Uint8Array,
     readonly what: string,
     public position = 0,
-  ) {
-    this.view = new DataView(data.buffer, data.byteOffset, data.byteLength);
-  }
+  ) {}
 
   static at(source: ByteSource, offset: number, length: number, what: string): ByteReader {
     return new ByteReader(readExactly(source, offset, length, what), what);
@@ -34,39 +32,41 @@ export class ByteReader {
   }
 
   u8(): number {
-    return this.view.getUint8(this.advance(1));
+    return this.data[this.advance(1)] ?? 0;
   }
 
   i8(): number {
-    return this.view.getInt8(this.advance(1));
+    return (this.u8() << 24) >> 24;
   }
 
   u16(): number {
-    return this.view.getUint16(this.advance(2), true);
+    const at = this.advance(2);
+    return (this.data[at] ?? 0) | ((this.data[at + 1] ?? 0) << 8);
   }
 
   i16(): number {
-    return this.view.getInt16(this.advance(2), true);
+    return (this.u16() << 16) >> 16;
   }
 
   u32(): number {
-    return this.view.getUint32(this.advance(4), true);
+    return this.i32At(this.advance(4)) >>> 0;
   }
 
   i32(): number {
-    return this.view.getInt32(this.advance(4), true);
+    return this.i32At(this.advance(4));
   }
 
   u32BigEndian(): number {
-    return this.view.getUint32(this.advance(4));
+    WIDE.setInt32(0, this.i32(), true);
+    return WIDE.getUint32(0);
   }
 
   u64(): bigint {
-    return this.view.getBigUint64(this.advance(8), true);
+    return this.wide().getBigUint64(0, true);
   }
 
   i64(): bigint {
-    return this.view.getBigInt64(this.advance(8), true);
+    return this.wide().getBigInt64(0, true);
   }
 
   /** A 64-bit size or offset. It is exact up to 2^53, far beyond any file. */
@@ -88,10 +88,10 @@ export class ByteReader {
   sleb128(): number {
     const start = this.position;
     while (this.u8() >= 0x80);
-    const last = this.view.getUint8(this.position - 1);
+    const last = this.data[this.position - 1] ?? 0;
     // From the top digit down, so that a small negative number with a long encoding stays exact.
     let value = last & 0x40 ? last - 0x80 : last;
-    for (let at = this.position - 2; at >= start; at--) value = value * 128 + (this.view.getUint8(at) & 0x7f);
+    for (let at = this.position - 2; at >= start; at--) value = value * 128 + ((this.data[at] ?? 0) & 0x7f);
     return value;
   }
 
@@ -116,6 +116,20 @@ export class ByteReader {
   /** UTF-8 in a NUL-padded field of `length` bytes. */
   fixedString(length: number): string {
     return this.take(length).cString();
+  }
+
+  private i32At(at: number): number {
+    const { data } = this;
+    return (
+      (data[at] ?? 0) | ((data[at + 1] ?? 0) << 8) | ((data[at + 2] ?? 0) << 16) | ((data[at + 3] ?? 0) << 24)
+    );
+  }
+
+  private wide(): DataView {
+    const at = this.advance(8);
+    WIDE.setInt32(0, this.i32At(at), true);
+    WIDE.setInt32(4, this.i32At(at + 4), true);
+    return WIDE;
   }
 
   private advance(length: number): number {

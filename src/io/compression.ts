@@ -3,13 +3,15 @@ import zlib from 'node:zlib';
 import { decompress } from 'fzstd';
 import { ByteReader } from './byte-reader';
 import { availableLength, type ByteSource } from './byte-source';
-import { canScanSpans } from './deflate-spans';
+import { canScanSpans, SpanScanner } from './deflate-spans';
 import { FormatError, messageOf } from './errors';
 import { NO_CACHE, type IndexCache } from './index-cache';
 import { limitOfBytes, LIMITS } from './limits';
 import { SeekableInflate } from './seekable-inflate';
 
-/** Up to this size, a section is simply inflated whole. */
+/** No less is inflated at a time. */
+const STEP_BYTES = 64 * 1024;
+/** Up to this size, all that was inflated of a section is kept. */
 const SMALL_BYTES = 4 * 1024 * 1024;
 const DEFLATE_MAX_RATIO = 1032;
 const ZSTD_MAGIC = 0xfd2fb528;
@@ -20,20 +22,36 @@ export function zlibSource(packed: ByteSource, size: number, what: string, cache
   if (size > packed.size * DEFLATE_MAX_RATIO) {
     throw new FormatError(`${what} claims ${size} bytes, more than its compressed data can hold`);
   }
-  if (size <= SMALL_BYTES || !canScanSpans()) {
+  if (size <= STEP_BYTES || !canScanSpans()) {
     return unpackedOnce(packed, size, what, (bytes) =>
-      zlib.inflateSync(bytes, {
-        maxOutputLength: size || 1,
-        chunkSize: Math.min(size, SMALL_BYTES) + zlib.constants.Z_MIN_CHUNK,
-      }),
+      zlib.inflateSync(bytes, { maxOutputLength: size || 1 }),
     );
   }
-  const inflated = new SeekableInflate(packed, size, packed.stamp ? cache : NO_CACHE);
+  const inflated =
+    size <= SMALL_BYTES
+      ? inflatedAsFarAsRead(packed, size)
+      : new SeekableInflate(packed, size, packed.stamp ? cache : NO_CACHE);
   return {
     name: packed.name,
     size,
-    stamp: inflated.stamp,
+    stamp: packed.stamp && `${packed.stamp}|inflated`,
     read: (offset, length) => naming(what, () => inflated.read(offset, length)),
+  };
+}
+
+function inflatedAsFarAsRead(packed: ByteSource, size: number): Pick<ByteSource, 'read'> {
+  let state: { scanner: SpanScanner; whole: Uint8Array } | undefined;
+  let filled = 0;
+  return {
+    read(offset, wanted) {
+      const length = availableLength(size, offset, wanted);
+      // One byte of room more shows a stream that is longer than it claims.
+      state ??= { scanner: SpanScanner.fromStart(packed, size), whole: new Uint8Array(size + 1) };
+      const { scanner, whole } = state;
+      while (length > 0 && filled < offset + length)
+        filled = scanner.next(whole.subarray(filled), STEP_BYTES).end.output;
+      return whole.subarray(offset, offset + length);
+    },
   };
 }
 

@@ -6,6 +6,7 @@ import { limitOfBytes, LIMITS } from './limits';
 
 /** How far back deflate refers, and so what must be kept to start in the middle of a stream. */
 export const WINDOW_BYTES = 32 * 1024;
+export const ZLIB_HEADER_BYTES = 2;
 const SPAN_BYTES = 1024 * 1024;
 const INPUT_BYTES = 128 * 1024;
 
@@ -40,6 +41,7 @@ export class SpanScanner {
   private nextInput: number;
   private output: number;
   private stalls = 0;
+  private damage: FormatError | undefined;
 
   constructor(
     private readonly packed: ByteSource,
@@ -57,8 +59,27 @@ export class SpanScanner {
     this.output = start.output;
   }
 
+  static fromStart(packed: ByteSource, size: number): SpanScanner {
+    return new SpanScanner(packed, size, { input: ZLIB_HEADER_BYTES, output: 0 }, 0, new Uint8Array());
+  }
+
   /** The next span's bytes, in `buffer` if they fit, and the boundary after them. */
   next(buffer: Uint8Array, leastBytes = SPAN_BYTES): { bytes: Uint8Array; end: Boundary } {
+    // After a failure, the inflater is no longer where `output` says.
+    if (this.damage) throw this.damage;
+    try {
+      return this.inflate(buffer, leastBytes);
+    } catch (error) {
+      if (error instanceof FormatError) this.damage = error;
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.inflater.close();
+  }
+
+  private inflate(buffer: Uint8Array, leastBytes: number): { bytes: Uint8Array; end: Boundary } {
     const left = this.size - this.output;
     let filled = 0;
     for (let atBoundary = false; filled < left && !(atBoundary && filled >= leastBytes);) {
@@ -84,10 +105,6 @@ export class SpanScanner {
     this.output += filled;
     const end = { input: this.nextInput - this.pending.length, output: this.output };
     return { bytes: buffer.subarray(0, filled), end };
-  }
-
-  close(): void {
-    this.inflater.close();
   }
 }
 

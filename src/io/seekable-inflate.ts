@@ -1,17 +1,21 @@
 // Random access to a large zlib stream. It is inflated once, only as far as reads reach, and thrown away but
 // for a restart point every megabyte. Those are cached, so a later run inflates only the spans that it reads.
 import { availableLength, type ByteSource } from './byte-source';
-import { inflateSpan, newSpanBuffer, SpanScanner, WINDOW_BYTES, type Boundary } from './deflate-spans';
+import {
+  inflateSpan,
+  newSpanBuffer,
+  SpanScanner,
+  WINDOW_BYTES,
+  ZLIB_HEADER_BYTES,
+  type Boundary,
+} from './deflate-spans';
 import type { IndexCache } from './index-cache';
 import { lastAtMost } from './sorted';
 
-const ZLIB_HEADER_BYTES = 2;
 const SPANS_KEPT = 20;
 const WINDOWS_PER_ENTRY = 16;
 
-export class SeekableInflate implements ByteSource {
-  readonly name: string;
-  readonly stamp: string | undefined;
+export class SeekableInflate {
   /** The known boundaries, as columns. `batches` has the first boundary of the cache entry with each window. */
   private inputs = [ZLIB_HEADER_BYTES];
   private outputs = [0];
@@ -27,11 +31,9 @@ export class SeekableInflate implements ByteSource {
 
   constructor(
     private readonly packed: ByteSource,
-    readonly size: number,
+    private readonly size: number,
     private readonly cache: IndexCache,
   ) {
-    this.name = packed.name;
-    this.stamp = packed.stamp && `${packed.stamp}|inflated`;
     const stored = cache.read(this.key('boundaries'));
     if (!stored) return;
     const table = Array.from(new Float64Array(Uint8Array.from(stored).buffer));
@@ -110,7 +112,7 @@ export class SeekableInflate implements ByteSource {
     const window = index > 0 ? this.windowAt(index) : undefined;
     if (!window) {
       this.forgetBoundaries();
-      return new SpanScanner(this.packed, this.size, this.boundary(0), 0, new Uint8Array());
+      return SpanScanner.fromStart(this.packed, this.size);
     }
     const { spareBits } = this.inflate(index, window);
     const scanner = new SpanScanner(this.packed, this.size, this.boundary(index), spareBits, window);

@@ -90,6 +90,24 @@ describe('a large zlib section', () => {
   });
 });
 
+describe('a zlib section of a few megabytes', () => {
+  const packed = zlib.deflateSync(PLAIN.subarray(0, 3 * MB), { level: 1 });
+
+  it('is inflated only as far as it is read, and what was read stays intact', () => {
+    const { source, matches, counter } = open(undefined, packed, 3 * MB);
+    const early = source.read(100, 100);
+    expect(counter.bytesRead).toBeLessThan(packed.length / 4);
+    expect(matches(0, 3 * MB) && PLAIN.subarray(100, 200).equals(early)).toBe(true);
+  });
+
+  it('is refused each time that its damaged part is read', () => {
+    const { source, matches } = open(undefined, packed.subarray(0, packed.length - 1000), 3 * MB);
+    for (let time = 0; time < 2; time++) expect(() => source.read(3 * MB - 1, 1)).toThrow(/is cut off/);
+    expect(matches(MB, 100)).toBe(true);
+    expect(() => open(undefined, packed, 3 * MB - 5).source.read(3 * MB - 6, 1)).toThrow(/longer than/);
+  });
+});
+
 describe('a zstd section', () => {
   const frame = (claimed: number, text: string) => {
     const header = Buffer.from([0x28, 0xb5, 0x2f, 0xfd, 0xa0, 0, 0, 0, 0, (text.length << 3) | 1, 0, 0]);

@@ -4,7 +4,7 @@ import type { MemoryMapping } from '../../model/memory';
 import { parseProcMaps } from '../proc-maps';
 import { SavedMemory, type SavedRegion } from '../saved-memory';
 import { readAddress } from './addresses';
-import { readLocation, type DumpFile } from './dump-file';
+import type { DumpFile } from './dump-file';
 import type { ThreadRecord } from './threads';
 
 const DESCRIPTOR_BYTES = 16;
@@ -33,7 +33,7 @@ export function readMemory(dump: DumpFile, cpu: Cpu | undefined, threads: Thread
 function parseMemoryList(dump: DumpFile, stream: ByteReader, cpu: Cpu | undefined): SavedRegion[] {
   return dump
     .list(stream, DESCRIPTOR_BYTES, 'memory ranges')
-    .map((entry) => ({ base: readAddress(entry, cpu), ...readLocation(entry) }));
+    .map((entry) => ({ base: readAddress(entry, cpu), size: entry.u32(), offset: entry.u32() }));
 }
 
 /** Its ranges lie one after another in the file, which lets them pass 4 GB. */
