@@ -12,13 +12,20 @@ const read = (page: string) => fs.readFileSync(path.join(ROOT, page), 'utf8');
 const exists = (file: string) => fs.existsSync(path.join(ROOT, file));
 const prose = (page: string) => read(page).replace(/^ *```[^]*?^ *```/gm, '');
 const all = (text: string, pattern: RegExp) => Array.from(text.matchAll(pattern), ([, found]) => found);
-const anchorsOf = (page: string) =>
-  all(prose(page), /^#+ (.+)/gm).map((heading) =>
+
+/** A heading that is repeated gets a number. */
+function anchorsOf(page: string) {
+  const slugs = all(prose(page), /^#+ (.+)/gm).map((heading) =>
     heading
       .toLowerCase()
       .replace(/[^\w -]/g, '')
       .replaceAll(' ', '-'),
   );
+  return slugs.map((slug, at) => {
+    const earlier = slugs.slice(0, at).filter((other) => other === slug).length;
+    return earlier > 0 ? `${slug}-${earlier}` : slug;
+  });
+}
 
 function isBroken(page: string, link: string) {
   const [file, anchor] = link.split('#');

@@ -8,12 +8,18 @@ import { writeNotices } from './notices.mjs';
 /** npm sets this variable while it installs the packages of a git dependency's temporary clone. */
 const isGlobalGitInstall = process.env.npm_config_global === 'true' && '_PACOTE_NO_PREPARE_' in process.env;
 
-/** npm passes `--global` on to that install, and so links the clone, soon deleted, where the package should go. */
+/**
+ * npm passes `--global` on to that install. It then sets aside the folder that is being filled with the package
+ * and its dependencies, and in its place links the clone, which is soon deleted.
+ */
 function undoGlobalLink() {
-  const link = path.join(execSync('npm root --global', { encoding: 'utf8' }).trim(), 'crashscene');
+  const packages = execSync('npm root --global', { encoding: 'utf8' }).trim();
+  const link = path.join(packages, 'crashscene');
   if (!fs.existsSync(link) || fs.realpathSync(link) !== fs.realpathSync(PROJECT_ROOT)) return;
+  const setAside = fs.readdirSync(packages).find((name) => name.startsWith('.crashscene-'));
   fs.unlinkSync(link);
-  fs.mkdirSync(link);
+  if (setAside) fs.renameSync(path.join(packages, setAside), link);
+  else fs.mkdirSync(link);
 }
 
 const inProject = { cwd: PROJECT_ROOT, env: withoutNpmContext(), stdio: ['ignore', 2, 2] };

@@ -29,7 +29,8 @@ export async function writeVsix(packagePath) {
 function unlinked(readme) {
   return readme
     .replace(
-      /^!\[.*$/m,
+      // From the screenshot on, the opening is for those who have yet to install it.
+      /^!\[[^]*?(?=\n\n## )/m,
       'Run **Crashscene: Get Started** for a tour with a sample crash, and **Crashscene: Open Manual** for the pages named below.',
     )
     .replace(/\[([^\]]+)\]\((?!https:)[^)]+\)/g, '$1');
