@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import regexp from 'eslint-plugin-regexp';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
@@ -68,6 +69,8 @@ export default defineConfig(
     },
   },
   platformRules,
+  // Crash text comes from strangers, so a pattern may not try a long run again from each of its characters.
+  { files: ['src/**/*.ts'], plugins: { regexp }, rules: { 'regexp/no-super-linear-move': 'error' } },
   {
     files: ['webview/**'],
     rules: {

@@ -16,6 +16,6 @@ export function addUploadSymbolsCommand(program: Command): void {
       if (!/^https?:\/\//i.test(server))
         command.error('the address of the server must begin with http:// or https://');
       const { uploadSymbols } = await import('./upload-symbols');
-      await uploadSymbols(paths, { server: server.replace(/\/+$/, ''), token });
+      await uploadSymbols(paths, { server: server.replace(/(?<!\/)\/+$/, ''), token });
     });
 }
