@@ -17,7 +17,7 @@ import type { Workbench } from './support/workbench';
 
 const LINK = '[go](command:workbench.action.showAboutDialog)';
 const MARKUP = `$(zap) ${LINK} <b>bold</b> \u001b[31m\u202e`;
-const ACTIVE = 'a[data-href], a[href*=":"], b, img, h1:not(main *), .codicon-zap';
+const ACTIVE = 'a[data-href], a[href*=":"], b, img, h1, .codicon-zap';
 const SHOWN_TEXT = [
   '.customview-tree .monaco-icon-label',
   '.monaco-hover .rendered-markdown',
@@ -26,6 +26,13 @@ const SHOWN_TEXT = [
   '.codelens-decoration',
   '.tab .label-name',
 ].join();
+
+const OTHER_PROGRAM = {
+  path: 'C:\\other.exe',
+  base: 0x40_0000,
+  size: 0x8000,
+  pdb: { guid: 'F'.repeat(32), age: 1, file: 'other.pdb' },
+};
 
 /** The first `git` on the extension host's PATH notes each call. */
 const programs = fs.mkdtempSync(path.join(os.tmpdir(), 'crashscene-programs-'));
@@ -47,7 +54,7 @@ describeInVsCode("a stranger's text in buckets", OPTIONS, (vscode) => {
     const hostile = `${MARKUP} ![i](${linked.url}/a.png) <img src="${linked.url}/b.png">`;
     const outside = path.join(scratchFolder({ 'secret.cpp': 'secret' }), 'secret.cpp');
     const { dump, sym } = crashWithStacks([
-      ['../../up/crashed|C:\\ci\\src\\app.cpp|3', `# named ${hostile}|/${outside}|1`, 'main'],
+      ['../../crashed|C:\\ci\\src\\app.cpp|3', `# named ${hostile}|/${outside}|1`, 'main'],
     ]);
     const server = await startTeamServer();
     await server.sendSymbols(sym);
@@ -76,7 +83,7 @@ describeInVsCode("a stranger's text in buckets", OPTIONS, (vscode) => {
         'src/app.cpp': numberedLines(5),
         'other.csv': csv([row('listed')]),
         [`crashes/$(zap) ${LINK}.csv`]: csv([row(`first ${hostile}`)]),
-        'crashes/local.dmp': crashWithStacks([['elsewhere']]).dump,
+        'crashes/local.dmp': crashWithStacks([['elsewhere']], { modules: [OTHER_PROGRAM] }).dump,
         '.crashscene/config.json': JSON.stringify({ feeds, repository: `${listed.url}/acme/app` }),
         '.vscode/settings.json': JSON.stringify({
           'crashscene.symbolPaths': [listed.url],

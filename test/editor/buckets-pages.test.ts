@@ -20,12 +20,11 @@ const OTHERS = ['Font::load', 'Net::send'].map((name, at) => ({
   ...CRASHES[0],
   time: march(3 + at),
   stack: stack(name),
-  issue: at === 0 ? 'https://tracker.example/APP-7' : '',
 }));
 
 describeInVsCode('the pages of buckets', {}, (vscode) => {
   it('filter, triage, merge and export, by keyboard too, and pass axe in each theme', async () => {
-    const rows = [...CRASHES.map((crash) => ({ ...crash, issue: '' })), ...OTHERS];
+    const rows = [{ ...CRASHES[0], issue: 'https://tracker.example/APP-7' }, ...CRASHES.slice(1), ...OTHERS];
     const folder = scratchFolder({ ...WORKSPACE, 'week.csv': csv(rows) });
     const workbench = await vscode.open(folder);
     await groupOpenCsv(workbench);
@@ -115,10 +114,11 @@ async function checkThemes(workbench: Workbench) {
     .webview()
     .getByRole('option', { name: /^Canvas::draw/ })
     .waitFor();
-  await workbench.command('View: New Editor Group to the Right');
-  await workbench.treeItem('Font::load').click();
+  await workbench.treeItem('3× Order::total').click();
+  await workbench.webview().getByRole('button', { name: 'Open Latest Crash' }).waitFor();
+  await workbench.command('View: Move Editor into Next Group');
   const views = [workbench.webview(0), workbench.webview(1)];
-  await views[1].getByRole('button', { name: 'Open Latest Crash' }).waitFor();
+  for (const view of views) await view.getByRole('slider').locator('canvas').waitFor();
   const found: string[] = [];
   await inEachTheme(workbench, views[0], async (kind) => {
     await views[1].locator(`body[data-vscode-theme-kind="${kind}"]`).waitFor();

@@ -38,11 +38,12 @@ async function networkTo(target: string) {
 
 describeInVsCode('remote feeds', {}, (vscode) => {
   it('takes a team from an empty server to a triaged crash at its source, and stays readable offline', async () => {
-    vscode.changeSettings({ 'crashscene.remote.refreshMinutes': 0 });
     const server = await startTeamServer();
     const network = await networkTo(server.url);
     // The workspace has no symbols, so names can only come from the server. Its source has moved on since 1.1.
-    const repository = new TestRepository(scratchFolder({ 'local.dmp': appDump(['paint', 'main']) }));
+    const repository = new TestRepository(
+      scratchFolder({ '.crashscene/config.json': '{}', 'local.dmp': appDump(['paint', 'main']) }),
+    );
     repository.commit('Release', SOURCES, { tag: 'v1.1' });
     repository.commit('Add notes', { 'src/app.cpp': `// one\n// two\n${SOURCES['src/app.cpp']}` });
     const workbench = await vscode.open(repository.folder);
@@ -81,13 +82,12 @@ describeInVsCode('remote feeds', {}, (vscode) => {
     const [{ id, revision, assignee }] = await onServer();
     expect(assignee).toBe('dee');
 
-    // A colleague's change arrives, with the refresh on a timer, while the same field is being typed in.
+    // A colleague's change arrives while the field is being typed in. A new configuration refreshes, and takes no focus.
     const hypothesis = view.getByRole('textbox', { name: 'Hypothesis' });
     await hypothesis.fill('mine');
     await server.call('PATCH', `/buckets/${id}/triage`, { hypothesis: 'theirs', assignee: 'eve', revision });
-    vscode.changeSettings({ 'crashscene.remote.refreshMinutes': 0.01 });
+    repository.write(configOf());
     await workbench.treeItem(/2× store.*eve/).waitFor();
-    vscode.changeSettings({ 'crashscene.remote.refreshMinutes': 0 });
     await hypothesis.press('Enter');
     await view.getByRole('alert').getByText('set the hypothesis to "theirs"').waitFor();
     await workbench.screenshot('remote conflict');
@@ -149,6 +149,7 @@ describeInVsCode('remote feeds', {}, (vscode) => {
   });
 
   it("shows the Sentry and Socorro that the team lists, and gives one's token to no other", async () => {
+    vscode.changeSettings({ 'crashscene.remote.refreshMinutes': 0.1 });
     const entries = [
       exceptionEntry('abort', 'Doc::save|/build/src/app.cpp|12', 'main|/build/src/app.cpp|50'),
       breadcrumbsEntry('Opened report.doc', 'Clicked Save'),
@@ -175,8 +176,8 @@ describeInVsCode('remote feeds', {}, (vscode) => {
     await workbench.screenshot('remote sentry');
     expect(other.requests).toEqual([]);
     expect(await violations(view)).toEqual([]);
-    const offered = await paletteTitles(workbench, 'Crashscene: Bucket', 'Crashscene: Go to Bucket…');
-    expect(offered.filter((title) => /Assign|Merge|Status/.test(title))).toEqual([]);
+    const offered = await paletteTitles(workbench, 'Bucket', 'Crashscene: Go to Bucket…');
+    expect(offered.filter((title) => /Assign Bucket|Merge Buckets|Bucket Status/.test(title))).toEqual([]);
 
     await workbench.treeItem('Enter token…').click();
     await answer(workbench, 'Token', SENTRY_TOKEN);
@@ -190,5 +191,7 @@ describeInVsCode('remote feeds', {}, (vscode) => {
     await new CrashPage(workbench).row('main').getByText('app.cpp:50').click();
     await workbench.waitForCursor('app.cpp', 50);
     await workbench.screenshot('remote sentry event');
+    socorro.stop();
+    await workbench.treeItem('Offline: retry').waitFor();
   });
 });
