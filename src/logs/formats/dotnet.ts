@@ -18,7 +18,7 @@ const frameOf = (line: string): Frame | undefined => dotnetFrame(line) ?? unityF
 
 export const dotnet: LogFormat = {
   start: new RegExp(
-    String.raw`(?:(?:${DOTNET_AT})|(?<=\s\s)[^\s\d(.]{1,12}) (?:\(wrapper |\w{1,200}\(|(?:[^\s(]{1,200} ){0,2}[^\s(.]{0,200}\.[^(]{1,400}\()|[\w<][^\s(:]{0,300}[.:][^\s(:]{1,200} \((?:[A-Za-z][^()]{0,400})?\)(?: \(at |$)`,
+    String.raw`(?:(?:${DOTNET_AT})|(?<=\s\s)[^\s\d(.]{1,12}) (?:\(wrapper |\w{1,200}\(|(?:[^\s(]{1,200} ){0,2}[^\s(.]{0,200}\.[^(]{1,400}\()|(?=[\w<][^\s(:]{0,300}[.:][^\s(:])[^\s(]{3,500} \((?:[A-Za-z][^()]{0,400})?\)(?: \(at |$)`,
   ),
   hint: /\(/,
   read(log) {

@@ -13,7 +13,7 @@ const numbered: FrameGrammar = (line) =>
 
 export const glibc: LogFormat = {
   start:
-    /(?:(?:#\d+:?|[[(]\d+[\])]:?|\d+[:.)]?) +)?(?:\/[^\s([]{1,200} ){0,3}[^\s([\]]{1,400}(?:\([^\s()]{0,900}\) ?)?\[0x[0-9a-f]+\]$/,
+    /(?:(?:#\d{1,7}:?|[[(]\d{1,7}[\])]:?|\d{1,20}[:.)]?) +)?(?:\/[^\s([]{1,200} ){0,3}[^\s([\]]{1,400}(?:\([^\s()]{0,900}\) ?)?\[0x[0-9a-f]+\]$/,
   hint: /\[0x/,
   read(log) {
     const frames = markReturnAddresses(readFrames(log, numbered), 0);

@@ -20,7 +20,7 @@ const SESSION_GAP = 150;
 
 export const windbg: LogFormat = {
   start:
-    /\([0-9a-f]+\.[0-9a-f]+\): .{1,80} - code |EXCEPTION_RECORD: |ExceptionAddress: |FAULTING_IP:|CONTEXT: {2}|STACK_TEXT:|BUGCHECK_CODE:|Bugcheck Analysis|ModLoad: |(?:# +)?Child(?:-SP|EBP) +RetAddr|[.#]? *\d+ +Id: [0-9a-f]+\.|(?:[0-9a-f]{2} )?[0-9a-f]{8}(?:`[0-9a-f]{8})? [0-9a-f]{8}(?:`[0-9a-f]{8})? +(?:: |(?:[0-9a-f]{8} ){0,3}\w{1,80}[!+])/,
+    /\([0-9a-f]+\.[0-9a-f]+\): .{1,80} - code |EXCEPTION_RECORD: |ExceptionAddress: |FAULTING_IP:|CONTEXT: {2}|STACK_TEXT:|BUGCHECK_CODE:|Bugcheck Analysis|ModLoad: |(?:# +)?Child(?:-SP|EBP) +RetAddr|[.#]? {0,80}\d{1,7} +Id: [0-9a-f]+\.|(?:[0-9a-f]{2} )?[0-9a-f]{8}(?:`[0-9a-f]{8})? [0-9a-f]{8}(?:`[0-9a-f]{8})? +(?:: |(?:[0-9a-f]{8} ){0,3}\w{1,80}[!+])/,
   hint: /[`!+]|[DPTEds]:| : | - code|Child|Bugcheck/,
   read(log) {
     const session = new Session();
