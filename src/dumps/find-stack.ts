@@ -1,4 +1,10 @@
-import { findRange, rangeContains, type AddressRange, type ProcessMemory } from '../model/memory';
+import {
+  findRange,
+  lastStartingBy,
+  rangeContains,
+  type AddressRange,
+  type ProcessMemory,
+} from '../model/memory';
 import { endOf } from './saved-memory';
 
 /** How far a stack pointer can have run past the stack that the writer recorded for its thread. */
@@ -39,11 +45,7 @@ export function findStack(
 }
 
 function rangesAbove(sorted: readonly AddressRange[], address: bigint): AddressRange[] {
-  let first = 0;
-  for (let step = 2 ** Math.ceil(Math.log2(sorted.length + 1)); step >= 1; step /= 2) {
-    const range = sorted[first + step - 1];
-    if (range && range.base <= address) first += step;
-  }
+  const first = lastStartingBy(sorted, address) + 1;
   return sorted.slice(first, first + RANGES_TO_TRY);
 }
 

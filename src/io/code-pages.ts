@@ -73,7 +73,7 @@ const isUpper = (character: string): boolean => character !== character.toLowerC
 const isLower = (character: string): boolean => character !== character.toUpperCase();
 
 /** A reading is sure if it has this lead over any other, in points and as a share of its own, and fits most letters. */
-const SURE = { lead: 3, share: 0.15, pointsPerLetter: 0.5 };
+const SURE = { lead: 3, share: 0.1, pointsPerLetter: 0.5 };
 
 /** The iconv-lite name of the code page whose reading of a sample is the most plausible. */
 export function likeliestCodePage(read: (codePage: string) => string): { codePage: string; isSure: boolean } {

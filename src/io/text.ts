@@ -35,12 +35,13 @@ export function decodeText(bytes: Uint8Array): string {
   return [...decodeChunks(sourceOfBytes('text', bytes))].join('');
 }
 
-/** How the sentence about a doubtful code page begins. */
-export const NOT_UNICODE = 'The file is not in UTF-8';
+/** How each sentence about a doubtful encoding begins. */
+export const NOT_UNICODE = 'The file is not';
+const UNREADABLE = `${NOT_UNICODE} all in one encoding, or is damaged, so some letters show as \ufffd.`;
 
 /**
  * The text of `source` in pieces, so that a large file is never held whole. `doubts` gets a sentence if its code page
- * is a guess that may well be wrong.
+ * is a guess that may well be wrong, or some bytes are no characters.
  */
 export function* decodeChunks(source: ByteSource, doubts?: Set<string>): Generator<string> {
   const head = source.read(0, 4096);
@@ -53,7 +54,9 @@ export function* decodeChunks(source: ByteSource, doubts?: Set<string>): Generat
     // All 8-bit encodings agree on ASCII, so the choice waits for the first byte that needs it.
     if (!decoder && !isAscii(bytes))
       decoder = iconv.getDecoder(chooseEightBitEncoding(source, offset, doubts));
-    yield decoder ? decoder.write(bytes) : bytes.toString('latin1');
+    const text = decoder ? decoder.write(bytes) : bytes.toString('latin1');
+    if (doubts && decoder && text.includes('\ufffd')) doubts.add(UNREADABLE);
+    yield text;
   }
   yield decoder?.end() ?? '';
 }
@@ -66,7 +69,7 @@ function chooseEightBitEncoding(source: ByteSource, start: number, doubts?: Set<
   const sample = Buffer.concat(words.flatMap((word) => [word, Uint8Array.of(SPACE)]));
   const { codePage, isSure } = likeliestCodePage((each) => iconv.decode(sample, each));
   const advice = 'so letters outside ASCII may be wrong. Save it as UTF-8 to be sure.';
-  if (!isSure) doubts?.add(`${NOT_UNICODE}, and its code page, ${codePage}, is a guess, ${advice}`);
+  if (!isSure) doubts?.add(`${NOT_UNICODE} in UTF-8, and its code page, ${codePage}, is a guess, ${advice}`);
   return codePage;
 }
 

@@ -79,7 +79,12 @@ function detect(source: ByteSource, head: string, doubts: Set<string>): Capture[
     );
   if (main && (captures.length > 1 || source.size > REPORT_BYTES)) return captures;
   const { crash, firstLine, stated } = guessCrash(readLines(source));
-  if (!main) return crash ? [{ crash: finishCrash(crash), firstLine }] : [];
+  // Any JSON may name an error among its data. It is a report only with a stack, or a field that states the error.
+  const isData =
+    /^\s*(?:\[\s*)?\{\s*\n\s*"/.test(head.slice(0, 200)) &&
+    !stated.reason &&
+    !crash?.threads[0]?.frames.length;
+  if (!main) return crash && !isData ? [{ crash: finishCrash(crash), firstLine }] : [];
   if (main.crash.details.length === 0) addStatedFacts(main.crash, stated);
   const frames = crash && crashingThreadOf(crash)?.frames;
   if (

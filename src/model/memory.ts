@@ -1,3 +1,5 @@
+import { lastIndexWhere } from '../io/sorted';
+
 export interface AddressRange {
   base: bigint;
   size: number;
@@ -30,18 +32,16 @@ export function rangeContains(range: AddressRange, address: bigint): boolean {
   return address >= range.base && address < range.base + BigInt(range.size);
 }
 
+/** The index of the last range that starts at or before `address`, in a list sorted by base, or -1. */
+export function lastStartingBy(sorted: readonly AddressRange[], address: bigint): number {
+  return lastIndexWhere(sorted.length, (index) => (sorted[index]?.base ?? 0n) <= address);
+}
+
 /** The range that holds `address`, in a list sorted by base and without overlaps. */
 export function findRange<Range extends AddressRange>(
   sorted: readonly Range[],
   address: bigint,
 ): Range | undefined {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((sorted[middle]?.base ?? 0n) <= address) low = middle + 1;
-    else high = middle;
-  }
-  const range = sorted[low - 1];
+  const range = sorted[lastStartingBy(sorted, address)];
   return range && rangeContains(range, address) ? range : undefined;
 }

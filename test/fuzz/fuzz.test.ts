@@ -16,7 +16,7 @@ it('gives a result or a clear error for changed copies of every kind of file', a
   expect(findings).toEqual([]);
   expect(Object.keys(totals).length).toBeGreaterThanOrEqual(20);
   // Changes that were all refused at the first byte would prove nothing.
-  expect(Object.keys(totals).filter((target) => totals[target].results < RUNS / 20)).toEqual([]);
+  expect(Object.keys(totals).filter((target) => totals[target].results < 5)).toEqual([]);
 }, 600_000);
 
 it('does so for the inputs of earlier findings', async () => {

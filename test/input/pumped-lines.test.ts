@@ -17,7 +17,7 @@ function* pumpedCopies(text: string) {
   for (const [index, line] of lines.entries()) {
     const tokens = line.match(/0x|\d+|\w+|./g) ?? [];
     const shape = line.replace(/\w+/g, 'a');
-    if (shapes.has(shape) || tokens.length > 60) continue;
+    if (shapes.has(shape) || tokens.length > 100) continue;
     shapes.add(shape);
     for (let start = 0; start < tokens.length; start++) {
       for (const count of [1, 2, 4]) {

@@ -76,6 +76,49 @@ describe('a log as people save it', () => {
   });
 });
 
+it.each(['python-chain', 'rust', 'java'])(
+  'finds the stack of %s after a mail program has curled its quotes',
+  (name) => {
+    const curled = printed(name)
+      .replace(/"([^"\n]*)"/g, '“$1”')
+      .replace(/'([^'\n]*)'/g, '‘$1’');
+    const [crash, original] = [crashOf(curled), crashOf(printed(name))];
+    expect([crash.format, crash.threads]).toEqual([original.format, original.threads]);
+  },
+);
+
+describe('a log that is not all UTF-8', () => {
+  const logOf = (message: string) => `java.io.IOException: ${message}\n\tat shop.Till.read(Till.java:3)\n`;
+
+  it.each([
+    ['windows-1250', 'Přístup'],
+    ['windows-1257', 'Piekļuve šim failam nav atļauta, mēģiniet vēlāk'],
+    ['gbk', '饕餮'],
+  ])('has a warning where %s cannot be told from "%s"', (codePage, message) => {
+    expect(crashOf(iconv.encode(logOf(message), codePage)).warnings).toEqual([
+      expect.stringContaining('is a guess'),
+    ]);
+  });
+
+  it('has none where the letters leave no doubt, or the crash has none of them', () => {
+    const message = 'Не удалось открыть файл настроек';
+    expect(crashOf(iconv.encode(logOf(message), 'windows-1251'))).toMatchObject({
+      reason: { message },
+      warnings: [],
+    });
+    expect(crashOf(iconv.encode(`${logOf('no tea')}Søren left\n`, 'windows-1252')).warnings).toEqual([]);
+  });
+
+  it('has a warning for a byte of another encoding', () => {
+    const bytes = Buffer.from(logOf('Größe gr?n'));
+    bytes[bytes.indexOf('?')] = 0xfc;
+    expect(crashOf(bytes)).toMatchObject({
+      reason: { message: 'Größe gr\ufffdn' },
+      warnings: [expect.stringContaining('one encoding')],
+    });
+  });
+});
+
 describe('a log with several crashes', () => {
   const logged = (level: string, name: string) =>
     `12:00:00 ${level} oops\njava.io.IOException: ${name}\n\tat shop.Till.read(Till.java:3)\n`;
@@ -160,6 +203,7 @@ describe('a log of no known format', () => {
     '[1] first\n[2] second\n#1 fan of tea (green)\n',
     'INFO cart.go:12 added\nINFO cart.go:14 paid\n',
     'installing handler for SIGSEGV\n',
+    '{\n  "expected_type": "EXCEPTION_ACCESS_VIOLATION_WRITE"\n}\n',
     'Install: libtill1:amd64 (0.4.0, automatic), libcart3.12:amd64 (3.12, automatic)\nDefault: uses process.cwd()\nopen({error:false})\n',
   ])('says that %j has no crash', (text) => {
     expect(failure(text)).toBe('no-crash');

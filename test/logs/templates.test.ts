@@ -42,6 +42,15 @@ describe('templates', () => {
     );
   });
 
+  it.each([
+    ['NFD', 'NFC'],
+    ['NFC', 'NFD'],
+  ])('match whether accents are in %s or in %s, and with a no-break space', (ofTemplate, ofLog) => {
+    const template = 'Fehler\xa0für Größe: %error%'.normalize(ofTemplate);
+    const crash = crashOf('Fehler für Größe: kein Tee'.normalize(ofLog), [{ name: 'Kasse', template }]);
+    expect([crash.format, crash.reason?.message]).toEqual(['Kasse', 'kein Tee']);
+  });
+
   it('let a variable start or end them', () => {
     const templates = [{ name: 'Ends', template: '%script% line %line% says %error%' }];
     const captures = capturesOf(

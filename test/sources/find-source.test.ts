@@ -56,9 +56,9 @@ describe('the longest matching suffix', () => {
 
   it.skipIf(process.platform === 'win32')('follows links, without loops or false ties', () => {
     const { at, find } = workspace(['ws/src/a.c', 'outside/b.c'], ['ws']);
-    fs.symlinkSync(at('ws/src'), at('ws/l'));
-    fs.symlinkSync(at('ws'), at('ws/src/loop'));
-    fs.symlinkSync(at('outside'), at('ws/vendor'));
+    fs.symlinkSync(at('ws/src'), at('ws/l'), 'junction');
+    fs.symlinkSync(at('ws'), at('ws/src/loop'), 'junction');
+    fs.symlinkSync(at('outside'), at('ws/vendor'), 'junction');
     expect([find('/x/a.c'), find('/x/b.c')]).toEqual(['ws/src/a.c', 'ws/vendor/b.c']);
   });
 

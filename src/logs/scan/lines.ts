@@ -12,11 +12,16 @@ export interface Line {
 }
 
 /* eslint-disable no-control-regex -- these patterns exist to remove control characters */
-const UNUSUAL = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\xa0\u1680\u2000-\u200a\u2028-\u202f\u205f\u3000\ufeff␛]/;
+const UNUSUAL =
+  /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\xa0\u1680\u2000-\u200a\u2018-\u201e\u2028-\u202f\u205f\u3000\ufeff␛]/;
 const TERMINAL_CODE =
   /(?:\x1b|␛|\^\[)\[[0-?]{0,40}[ -/]?[@-~]|\x1b\][^\x07\x1b]{0,2000}(?:\x07|\x1b\\)|\x1b\(B/g;
 const INVISIBLE = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u2028\u2029\ufeff]/g;
 /* eslint-enable no-control-regex */
+
+/** Mail programs and word processors curl the quotes that formats go by. Those of a message may be its own. */
+const CURLY_NAME =
+  /\b((?:File|[Tt]hread(?: \d{1,10})?) )(?:[“”„]([^“”„]{0,500})[“”]|[‘’]([^‘’]{0,200})[‘’])/g;
 
 const needsCleaning = (text: string): boolean =>
   UNUSUAL.test(text) || /[ \t]{81}/.test(text) || text.includes('^[[');
@@ -28,6 +33,9 @@ export function cleanLine(text: string): string {
     .replace(TERMINAL_CODE, '')
     .replace(INVISIBLE, '')
     .replaceAll('\xa0', ' ')
+    .replace(CURLY_NAME, (_, lead: string, double?: string, single?: string) =>
+      double === undefined ? `${lead}'${single}'` : `${lead}"${double}"`,
+    )
     .replace(/\s{81,}/g, (blanks) => blanks.slice(0, 80))
     .trimEnd();
 }

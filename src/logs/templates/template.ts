@@ -1,6 +1,7 @@
 // A team's description of its own log format, cut into literal texts and the variables between them.
 import { LIMITS } from '../../io/limits';
 import type { LogTemplate } from '../../model/team-config';
+import { cleanLine } from '../scan/lines';
 import { escapeRegExp } from '../scan/prefixes';
 
 const VARIABLES = ['error', 'stack_trace', 'script', 'line', 'any', 'version', 'os'] as const;
@@ -22,9 +23,9 @@ export interface CompiledTemplate {
 /** The steps of a template, or a sentence on why it cannot work. */
 export function compileTemplate({ template }: LogTemplate): CompiledTemplate | string {
   const lines = (Array.isArray(template) ? template.join('\n') : template).split(/\r\n?|\n/);
-  // Blanks at the ends of lines do not count, in the template or in the log.
+  // Blanks at the ends of lines do not count, in the template or in the log, nor how an accent is encoded.
   const parts = lines
-    .map((line) => line.trim())
+    .map((line) => composed(cleanLine(line).trim()))
     .join('\n')
     .trim()
     .split(new RegExp(`%(${VARIABLES.join('|')})%`));
@@ -40,6 +41,13 @@ export function compileTemplate({ template }: LogTemplate): CompiledTemplate | s
     else trailing = variable;
   }
   return steps.length > 0 ? { steps, trailing } : 'it has no literal text to look for';
+}
+
+/** Letter by letter, since normalizing one long run of accents takes quadratic time. */
+export function composed(text: string): string {
+  return /[\u0300-\u036f\u3099\u309a]/.test(text)
+    ? text.replace(/\P{M}\p{M}{1,8}/gu, (letter) => letter.normalize())
+    : text;
 }
 
 function patternOf(literal: string, next: Variable | undefined): RegExp {

@@ -9,7 +9,7 @@ import { readLines } from '../scan/lines';
 import { stripPrefix } from '../scan/prefixes';
 import { framesOfSection } from '../stack-lines';
 import { TemplateMatcher, type TemplateMatch, type TemplateStop } from './matcher';
-import { compileTemplate, type Variable } from './template';
+import { compileTemplate, composed, type Variable } from './template';
 
 export interface TemplateTrial {
   name: string;
@@ -37,6 +37,7 @@ export function tryTemplates(
   });
   let batches = ['', ''];
   const flush = (): void => {
+    batches = batches.map(composed);
     for (const { matchers } of attempts)
       matchers.forEach((matcher, index) => matcher.feed(batches[index] ?? ''));
     batches = ['', ''];

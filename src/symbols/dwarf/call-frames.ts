@@ -3,10 +3,11 @@ import { ByteReader } from '../../io/byte-reader';
 import type { ByteSource } from '../../io/byte-source';
 import type { IndexCache } from '../../io/index-cache';
 import { pagedSource } from '../../io/paged-source';
+import { lastIndexWhere } from '../../io/sorted';
 import type { UnwindRule } from '../symbol-table';
 import { FrameEntries, readEncodedPointer, type FrameSection } from './frame-entries';
 import { ruleOfFde } from './frame-rule';
-import { indexOfSource, lastIndexWhere, rangeColumns, RangeIndex, type IndexedRange } from './range-index';
+import { indexOfSource, rangeColumns, RangeIndex, type IndexedRange } from './range-index';
 
 export interface CallFrameOptions {
   section: FrameSection;

@@ -1,8 +1,8 @@
 // Unwinding on 32-bit ARM by the tables of its exception handling ABI, `.ARM.exidx` and `.ARM.extab`.
 import { ByteReader } from '../../io/byte-reader';
+import { lastIndexWhere } from '../../io/sorted';
 import { CPUS, type Registers } from '../../model/cpu';
 import type { ImageLayout } from '../dwarf/image-layout';
-import { lastIndexWhere } from '../dwarf/range-index';
 import type { UnwindInput, UnwindResult, UnwindRule } from '../symbol-table';
 
 const CANNOT_UNWIND = 1;

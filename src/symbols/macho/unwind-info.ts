@@ -2,7 +2,7 @@
 import { ByteReader } from '../../io/byte-reader';
 import type { ByteSource } from '../../io/byte-source';
 import { FormatError } from '../../io/errors';
-import { lastIndexWhere } from '../dwarf/range-index';
+import { lastIndexWhere } from '../../io/sorted';
 
 const WHAT = '__unwind_info';
 const PAGE = { REGULAR: 2, COMPRESSED: 3 } as const;

@@ -1,7 +1,7 @@
 // What executables and PDBs both record about an image: its machine and its section headers.
 import { ByteReader } from '../../io/byte-reader';
+import { lastIndexWhere } from '../../io/sorted';
 import type { Cpu } from '../../model/cpu';
-import { lastIndexWhere } from '../dwarf/range-index';
 
 export const SECTION_HEADER_BYTES = 40;
 const IMAGE_SCN_MEM_EXECUTE = 0x2000_0000;

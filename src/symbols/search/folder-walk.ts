@@ -1,6 +1,6 @@
 // Lists the files of a tree that may hold symbols, and later what has been added to it.
 import { linkText, stampOf } from '../../io/file-stamp';
-import { joinPath, listFolder, parentPath, pathInfo, realPath, type FolderEntry } from '../../io/files';
+import { joinPath, listFolder, pathInfo, realPath, type FolderEntry } from '../../io/files';
 import type { Steps } from '../../io/pace';
 import { isNetworkPath } from '../../model/paths';
 import { isFoundByName, isNamedLikeOutput, isPrivateFolder, mayHoldSymbols } from './file-names';
@@ -68,15 +68,6 @@ export class FolderWalk {
     for (let folder; (folder = likely.take() ?? other.take() ?? links.take());) {
       if (this.claim(folder)) yield this.list(folder);
     }
-  }
-
-  /** Makes the next run list the folder that holds `path` again, and any new folders in it. */
-  noteChange(path: string): void {
-    // A watcher may report a new folder and nothing of what came with it.
-    let nearest = isInside(this.scope.root, path) ? this.scope.root : path;
-    while (!this.listed.has(nearest) && isInside(nearest, this.scope.root)) nearest = parentPath(nearest);
-    const folder = this.listed.get(nearest);
-    if (folder) this.changed.add(folder);
   }
 
   *noteChangedFolders(): Steps {

@@ -58,11 +58,6 @@ export class TreeIndex {
     return keys.flatMap((key) => this.byId.get(key) ?? []);
   }
 
-  noteChange(path: string): void {
-    if (this.files.has(path)) this.unread.push(path);
-    else this.walk.noteChange(path);
-  }
-
   *noteAnyChanges(): Steps {
     yield* this.walk.noteChangedFolders();
     for (const path of this.volatile) this.unread.push(path);

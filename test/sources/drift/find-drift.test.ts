@@ -208,7 +208,7 @@ describeWithTools("a frame's line in today's file", ['git'], () => {
     const { repository } = drifted();
     repository.commit('Rename', { 'src/shelf.c': null, 'src/rack.c': SHELF });
     const link = `${scratchFolder()}/link`;
-    fs.symlinkSync(repository.folder, link);
+    fs.symlinkSync(repository.folder, link, 'junction');
     expect((await findDrift(queryIn(link, TAGGED))).path).toBe(`${link}/src/rack.c`);
   });
 

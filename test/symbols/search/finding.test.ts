@@ -104,10 +104,10 @@ describe('finding symbol files', () => {
         'output/renamed': sym(),
         'private/renamed': sym(OTHER_ID),
       });
-      fs.symlinkSync(join(top, 'work'), join(top, 'work/a/loop'));
-      fs.symlinkSync(top, join(top, 'work/up'));
-      fs.symlinkSync('self', join(top, 'work/self'));
-      fs.symlinkSync(join(top, 'output'), join(top, 'work/bazel-bin'));
+      fs.symlinkSync(join(top, 'work'), join(top, 'work/a/loop'), 'junction');
+      fs.symlinkSync(top, join(top, 'work/up'), 'junction');
+      fs.symlinkSync('self', join(top, 'work/self'), 'junction');
+      fs.symlinkSync(join(top, 'output'), join(top, 'work/bazel-bin'), 'junction');
       const search = searchIn([join(top, 'work')]);
       expect((await load(search)).files).toEqual([join(top, 'work/bazel-bin/renamed')]);
       expect((await load(search, { ...APP, debugId: DebugId.parse(OTHER_ID) })).state).toBe('missing');
