@@ -9,7 +9,7 @@ import { headline, recordedReason } from './headline';
 import { findRecursions } from './recursion';
 import type { VariablesByFrame } from './variables/all-variables';
 
-export interface ReportOptions {
+interface ReportOptions {
   /** By default only the crashing thread is listed, or all of them where none crashed. */
   allThreads?: boolean;
   variables?: VariablesByFrame;

@@ -7,7 +7,7 @@ import { messageOf } from './errors';
 const CONNECT_TIMEOUT_MS = 10_000;
 const dispatchers = new Map<string | undefined, Dispatcher>();
 
-export type Route = Pick<Dispatcher.RequestOptions, 'origin' | 'path'> & {
+type Route = Pick<Dispatcher.RequestOptions, 'origin' | 'path'> & {
   dispatcher: Dispatcher;
   headers: Record<string, string>;
 };

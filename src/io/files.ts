@@ -15,7 +15,7 @@ export {
   resolve as resolvePath,
 } from 'node:path';
 
-export interface PathInfo {
+interface PathInfo {
   kind: 'file' | 'folder' | 'other';
   size: number;
   /** Milliseconds since 1970. */

@@ -1,13 +1,17 @@
 import crypto from 'node:crypto';
 
 /** Node has the one-call form, which makes no object, from 20.12 on. */
-const digest: (algorithm: string, text: string, encoding: 'hex' | 'binary') => string =
-  crypto.hash ?? ((algorithm, text, encoding) => crypto.createHash(algorithm).update(text).digest(encoding));
+function sha256(text: string): string {
+  return (
+    (crypto as Partial<typeof crypto>).hash?.('sha256', text, 'binary') ??
+    crypto.createHash('sha256').update(text).digest('binary')
+  );
+}
 
 /** 16 hex digits that identify `text`. Stored ids depend on it, so it must never change. */
 export function shortHash(text: string): string {
   // A slice of the whole digest's text would keep all of it in memory.
-  return Buffer.from(digest('sha256', text, 'binary'), 'binary').toString('hex', 0, 8);
+  return Buffer.from(sha256(text), 'binary').toString('hex', 0, 8);
 }
 
 /** A fast 53-bit hash for short texts. It is not for ids that are stored. */

@@ -6,7 +6,7 @@ import { LIMITS } from './limits';
 const START = /^(--[ -~]{1,80})\r\nContent-Disposition: form-data/i;
 const WINDOW_BYTES = 16 * 1024;
 
-export interface Form {
+interface Form {
   fields: { name: string; value: string }[];
   files: BundleFile[];
 }

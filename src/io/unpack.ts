@@ -13,7 +13,7 @@ const CHUNK_BYTES = 64 * 1024;
 /** Input is taken in small pieces, since little of it can stand for very much. */
 const ZSTD_CHUNK_BYTES = 16 * 1024;
 const STREAM_OPTIONS = { chunkSize: 4 * CHUNK_BYTES };
-const INFLATERS = { gzip: zlib.createGunzip, zlib: zlib.createInflate, deflate: zlib.createInflateRaw };
+const INFLATERS = { gzip: 'createGunzip', zlib: 'createInflate', deflate: 'createInflateRaw' } as const;
 
 export type Packing = 'gzip' | 'zlib' | 'deflate' | 'zstd';
 
@@ -38,7 +38,7 @@ export function unpack(
   const produce = (write: Write): Promise<void> =>
     packing === 'zstd'
       ? unpackZstd(source, write, budget)
-      : pipeThrough(source, INFLATERS[packing](STREAM_OPTIONS), write);
+      : pipeThrough(source, zlib[INFLATERS[packing]](STREAM_OPTIONS), write);
   return collect(source.name, produce, { signal, budget });
 }
 

@@ -61,7 +61,7 @@ interface Section {
   lines: string[];
 }
 
-export interface Guess {
+interface Guess {
   /** Absent where the text shows no crash. */
   crash?: Crash;
   firstLine: number;

@@ -19,7 +19,7 @@ export function postfixTokens(text: string): string[] {
   return text.replaceAll('=', ' = ').match(/\S+/g) ?? [];
 }
 
-export interface PostfixResult {
+interface PostfixResult {
   /** What is left on top of the stack. */
   value: Value;
   assigned: Map<string, Value>;

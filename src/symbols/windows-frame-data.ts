@@ -25,7 +25,7 @@ const RETURNS = [0xc2, 0xc3];
 const LONGEST_EPILOGUE = 9;
 
 /** What a PDB and its executable know beyond the record. */
-export interface FrameHints {
+interface FrameHints {
   /** The code at the frame's instruction. By default it comes from the dump. */
   codeOf?(callee: UnwindInput): Uint8Array;
   /** clang's programs place every register that was saved. MSVC's often place ebx alone. */

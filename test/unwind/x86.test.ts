@@ -38,6 +38,18 @@ describe('x86', () => {
     expect(stack).toEqual(['context inner', 'cfi outer', 'cfi entry']);
   });
 
+  it('finishes an epilogue, which frame data does not describe, by the code in the dump', async () => {
+    const [POP_ESI, RET] = [0x5e, 0xc3];
+    const { stack, frames } = await walk({
+      ...windows,
+      app: `${NAMES}STACK WIN 4 1000 100 0 0 0 4 4 0 1 ${RA_SEARCH}`,
+      memory: [{ base: APP + 0x1010, bytes: Uint8Array.of(POP_ESI, RET) }],
+      registers: { eip: APP + 0x1010, esp: STACK },
+      words: [77, APP + 0x2011, APP + 0x4011],
+    });
+    expect([stack[1], frames[1].registers.esi]).toEqual(['cfi outer', 77n]);
+  });
+
   it('searches past arguments of unknown size, and says that it did', async () => {
     const { stack } = await walk({
       ...windows,

@@ -1,6 +1,6 @@
 // Allocators and compilers fill memory with known patterns, so a pointer that was read from such memory shows it.
 
-export interface Poison {
+interface Poison {
   state: 'freed' | 'uninitialised';
   pattern: number;
   writer: string;

@@ -3,7 +3,7 @@ import { demangle } from '../../symbols/demangle';
 import { constantArguments } from './call-arguments';
 import type { Scene } from './scene';
 
-export interface Thrown {
+interface Thrown {
   type: string;
   message?: string;
 }

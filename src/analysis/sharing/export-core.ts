@@ -23,7 +23,7 @@ import type { Capture } from '../../model/capture';
 import { CPUS } from '../../model/cpu';
 import type { SymbolProvider } from '../../symbols/symbol-provider';
 
-export interface ExportedCore {
+interface ExportedCore {
   pieces: Iterable<Uint8Array>;
   /** The executable to give gdb: the local one where it was found. */
   program: string;

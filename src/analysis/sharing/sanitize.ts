@@ -26,7 +26,7 @@ export interface SanitizeOptions {
   openSymbols(): SymbolProvider & { close(): void };
 }
 
-export interface SanitizedDump {
+interface SanitizedDump {
   bytes: Uint8Array;
   /** A phrase for each kind of thing that was taken out. */
   removed: string[];

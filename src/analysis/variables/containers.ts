@@ -3,7 +3,7 @@ import type { DataType, Unavailable } from '../../symbols/variables';
 import type { Datum } from './datum';
 
 /** Elements that lie one after another. */
-export interface Sequence {
+interface Sequence {
   kind: 'string' | 'vector';
   length: number;
   /** A pointer to them, or the array that holds them. */

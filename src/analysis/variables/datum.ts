@@ -16,6 +16,7 @@ export interface DataSpace {
 
 /** No real class has this many bases and anonymous members. */
 const MOST_BASES = 1024;
+const WIDEST_INTEGER = 16;
 
 /** A typed object in the crashed process. Nothing is read until it is asked for. */
 export class Datum {
@@ -50,7 +51,7 @@ export class Datum {
   /** The value of an integer, character, boolean, enum or pointer. */
   integer(): bigint | Unavailable {
     const { type, bits } = this;
-    const WIDEST_INTEGER = 16;
+
     const size = bits ? Math.ceil((bits.offset + bits.size) / 8) : (type.size ?? 0);
     if (size < 1 || size > WIDEST_INTEGER) return 'cannot be read';
     const bytes = this.bytes(size);
@@ -91,7 +92,7 @@ export class Datum {
     if (!tag) return members;
     const value = this.member(tag).integer();
     if (typeof value === 'string') return value;
-    const width = 8 * (tag.type().size ?? 0);
+    const width = 8 * Math.min(tag.type().size ?? 0, WIDEST_INTEGER);
     const held = members.filter(
       ({ variant }) => variant?.value !== undefined && BigInt.asUintN(width, variant.value - value) === 0n,
     );

@@ -6,7 +6,7 @@ import { ownedPointer, sequenceOf } from './containers';
 import { Datum, type DataSpace } from './datum';
 
 /** The message says what is wrong with the expression, for the user. */
-export class ExpressionError extends Error {
+class ExpressionError extends Error {
   override readonly name = 'ExpressionError';
 }
 

@@ -17,7 +17,7 @@ export interface FrameReference {
   frame: number;
 }
 
-export interface FrameVariables {
+interface FrameVariables {
   variables: (Value & Pick<SymbolVariable, 'kind'>)[];
   /** Why there are none, as a sentence. */
   note?: string;

@@ -22,7 +22,7 @@ export interface ReportPlace {
   id: string;
 }
 
-export interface UploadState {
+interface UploadState {
   /** For people: "Uploaded", "Waiting for upload". */
   summary: string;
   serverId?: string;

@@ -29,7 +29,7 @@ export interface ThreadStatus {
   floatRegisters?: bigint[];
 }
 
-export interface SignalInfo {
+interface SignalInfo {
   signal: number;
   code: number;
   /** For a fault. */
@@ -38,7 +38,7 @@ export interface SignalInfo {
   senderId: number;
 }
 
-export interface ProcessStatus {
+interface ProcessStatus {
   id: number;
   parentId: number;
   /** At most 15 characters. */

@@ -8,7 +8,7 @@ import { REGISTER_ORDER, type MappedFile } from '../core/core-notes';
 import { PT_LOAD, PT_NOTE } from '../core/elf-layout';
 import type { MemoryBlock } from './write-minidump';
 
-export interface CoreContent {
+interface CoreContent {
   crash: Crash;
   cpu: Cpu;
   memory: ProcessMemory;

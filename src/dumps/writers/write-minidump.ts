@@ -19,7 +19,7 @@ export interface MemoryBlock {
   bytes: Uint8Array;
 }
 
-export interface MinidumpContent {
+interface MinidumpContent {
   crash: Crash;
   cpu: Cpu;
   /** Without overlaps. A thread's stack is the block that starts at its `stack.base`. */

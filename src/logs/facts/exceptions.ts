@@ -19,7 +19,7 @@ const ANNOUNCEMENT =
 
 const LEVEL = /\b(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|SEVERE|FATAL)\b| [DIWE][ /]/;
 
-export interface Thrown {
+interface Thrown {
   type: string;
   message?: string;
   /** Where the type starts in its line. */
@@ -58,7 +58,7 @@ export function causeIn(line: string): Omit<Thrown, 'column'> {
   return thrown ? { type: thrown.type, message: thrown.message } : { type: 'Error', message: line };
 }
 
-export interface ExceptionHead {
+interface ExceptionHead {
   reason?: CrashReason;
   /** The reason is only some words that stand near the frames. */
   guessed?: boolean;

@@ -14,7 +14,7 @@ export const STACK_TITLE =
   /^\W{0,40}(?:\w+\W{1,4}){0,3}(?:back ?trace|stack ?(?:trace|dump)|call ?stack|stack)\W{0,40}$/i;
 const MOST_LINES = 4;
 
-export interface LastWords {
+interface LastWords {
   reason: CrashReason;
   /** The index of the farthest line used. */
   back: number;

@@ -28,7 +28,7 @@ const COLUMNS = new RegExp(
   'i',
 );
 
-export interface WindbgRow {
+interface WindbgRow {
   frame: LogFrame;
   /** Where this frame returns to, which is the address of the next one. */
   returnAddress?: string;

@@ -1,7 +1,7 @@
 // Where a line of one text is in a later one. Entry point: `carryLine`.
 import type { Git } from '../../io/git';
 
-export interface CarriedLine {
+interface CarriedLine {
   /** `changed`: other text stands in its place. `gone`: nothing does. */
   fate: 'kept' | 'changed' | 'gone';
   /** For a line that was not kept, the nearest place. */

@@ -4,7 +4,7 @@ import type { SourceBuild } from '../../model/source-build';
 import { shortId, type RevisionSource } from './drift';
 import type { Repository } from './repository';
 
-export interface Revision {
+interface Revision {
   commit: string;
   from: RevisionSource;
   label: string;

@@ -9,7 +9,7 @@ import { FrameEntries, readEncodedPointer, type FrameSection } from './frame-ent
 import { ruleOfFde } from './frame-rule';
 import { indexOfSource, rangeColumns, RangeIndex, type IndexedRange } from './range-index';
 
-export interface CallFrameOptions {
+interface CallFrameOptions {
   section: FrameSection;
   /** The address, as linked, that module offsets count from. */
   loadAddress: number;
@@ -21,7 +21,7 @@ export interface CallFrameOptions {
 }
 
 /** What `.eh_frame_hdr` holds. */
-export interface SearchTable {
+interface SearchTable {
   frameSectionAddress: number;
   /** The address of the last FDE that starts at or before `address`. Absent where the linker made no table. */
   find?: (address: number) => number | undefined;

@@ -12,7 +12,7 @@ import { rangesOf } from './ranges';
 import type { Unit } from './unit';
 
 /** A function or an inlined call, and where in its source it stopped. */
-export interface FrameScope extends SourcePosition {
+interface FrameScope extends SourcePosition {
   entry: Entry;
 }
 

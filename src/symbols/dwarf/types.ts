@@ -108,14 +108,22 @@ export class TypeReader {
   private array(entry: Entry, call: Activation | undefined): DataType {
     const counts = this.countsOf(entry, call);
     const item = typeEntryOf(entry);
+    const nameFrom = (index: number): string =>
+      typeName(item, (array) => this.countsOf(array, call), dimensions(counts.slice(index)));
     return counts.reduceRight<DataType>(
-      (element, count, index) => ({
-        kind: 'array',
-        name: typeName(item, (array) => this.countsOf(array, call), dimensions(counts.slice(index))),
-        size: count === undefined || element.size === undefined ? undefined : count * element.size,
-        count,
-        element: () => element,
-      }),
+      (element, count, index) => {
+        const size = (count ?? NaN) * (element.size ?? NaN);
+        return {
+          kind: 'array',
+          // Spelling each dimension's name at once would take the square of their number.
+          get name() {
+            return nameFrom(index);
+          },
+          size: Number.isSafeInteger(size) ? size : undefined,
+          count,
+          element: () => element,
+        };
+      },
       this.of(entry, call),
     );
   }

@@ -9,7 +9,7 @@ import { isThin } from './macho-file';
 const ARCHIVE_MAGIC = '!<arch>\n';
 const MEMBER_HEADER_BYTES = 60;
 
-export interface ObjectReference {
+interface ObjectReference {
   /** `main.o`, or `libstore.a(shelf.o)`. */
   path: string;
   /** In seconds; 0 in a reproducible build. */

@@ -7,7 +7,7 @@ import type { MachOFile } from './macho-file';
 const N_STAB_AND_TYPE = 0xee;
 const N_SECT = 0x0e;
 
-export interface SymbolEntry {
+interface SymbolEntry {
   nameOffset: number;
   type: number;
   value: number;

@@ -22,7 +22,7 @@ export function readSectionOffset(reader: ByteReader): SectionOffset {
   return sectionOffset(reader.u16(), offset);
 }
 
-export interface AddressStreams {
+interface AddressStreams {
   sections: ByteSource;
   originalSections: ByteSource;
   sectionMap: ByteSource;

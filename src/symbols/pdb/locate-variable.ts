@@ -12,7 +12,7 @@ export interface VariablePlace extends FramePlace {
   rvaOf(address: SectionOffset): number | undefined;
 }
 
-export interface PlacedVariable extends VariableRecord {
+interface PlacedVariable extends VariableRecord {
   /** An argument of the function that owns the frame, as opposed to one of an inlined call. */
   isOwnArgument: boolean;
 }

@@ -3,7 +3,7 @@ import { toLittleEndian } from '../../io/little-endian';
 import { CPUS, type Cpu } from '../../model/cpu';
 import type { VariableFrame } from '../variables';
 
-export interface RegisterPart {
+interface RegisterPart {
   /** A name of `CpuTraits.registers`, or the number of a vector register. */
   register: string | number;
   /** In bytes. */

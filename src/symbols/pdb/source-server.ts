@@ -10,7 +10,7 @@ const MOST_EXPANSIONS = 500;
 const CALL = /%(fnvar|fnbksl|fnfile)%\(([^()]*)\)/i;
 const VARIABLE = /%([a-z_]\w{0,63})%/gi;
 
-export interface SourceServerEntry {
+interface SourceServerEntry {
   /** All but the path. */
   fields: string[];
   url?: string;

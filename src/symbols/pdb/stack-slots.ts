@@ -22,7 +22,7 @@ export interface FramePlace extends ProcedurePlace {
   image: PeImage | undefined;
 }
 
-export interface Slot {
+interface Slot {
   /** A CodeView register number. */
   base: number;
   offset: number;

@@ -4,7 +4,7 @@ import type { ByteSource } from '../../io/byte-source';
 
 const WHAT = 'the hash table of types';
 
-export interface HashParts {
+interface HashParts {
   firstIndex: number;
   bucketCount: number;
   /** The bucket of each record. */

@@ -6,7 +6,7 @@ import type { UnwindInput, UnwindResult, UnwindRule } from '../symbol-table';
 import { windowsFrameRule, type WindowsFrameData } from '../windows-frame-data';
 import { codeAt } from './frame-code';
 
-export interface X86Place {
+interface X86Place {
   rva: number;
   functionRva?: number;
   isFromClang?: boolean;

@@ -10,7 +10,7 @@ const ENTRY_BYTES = 28;
 const MOST_ENTRIES = 64;
 const LONGEST_RECORD = 64 * 1024;
 
-export interface PdbReference {
+interface PdbReference {
   debugId: DebugId;
   /** MinGW's linker records an id and no name. */
   debugFile?: string;

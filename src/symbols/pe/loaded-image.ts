@@ -9,7 +9,7 @@ import { readPdbReference } from './codeview';
 import { readPeImage, type PeImage } from './image';
 import { PeTable } from './table';
 
-export interface LoadedImage {
+interface LoadedImage {
   /** Has the image's debug id and PDB name, if that part was saved. `contents` lists what was. */
   identity: SymbolIdentity;
   /** Answers with nothing, and does not throw, where the dump lacks the bytes. */

@@ -14,7 +14,7 @@ const CATALOG_VERSION = 1;
 
 export const NOT_SYMBOLS = 'is not a symbol file that Crashscene can read';
 
-export interface Inspection {
+interface Inspection {
   stamp: string;
   /** Absent for a file of no symbol format. */
   identities?: SymbolIdentity[];

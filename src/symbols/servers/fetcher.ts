@@ -29,7 +29,7 @@ export interface DownloadEvent {
   total?: number;
 }
 
-export interface FetcherSettings extends ProxySettings {
+interface FetcherSettings extends ProxySettings {
   intake: Intake;
   cache: IndexCache;
   chosenFolders(): string[];

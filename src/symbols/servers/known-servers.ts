@@ -5,7 +5,7 @@ import type { Module } from '../../model/module';
 import type { Wanted } from '../search/module-ids';
 import type { Layout } from './layouts';
 
-export interface ServerSuggestion {
+interface ServerSuggestion {
   name: string;
   url: string;
 }

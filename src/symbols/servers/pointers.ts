@@ -5,7 +5,7 @@ import { localPath } from '../search/local-paths';
 export const POINTER_BYTES = 4096;
 
 /** `refusal` continues the pointer's name. */
-export type PointerTarget = { path: string } | { url: string } | { refusal: string };
+type PointerTarget = { path: string } | { url: string } | { refusal: string };
 
 /** A share is followed only if one of `chosenFolders` is on it: Windows sends it the user's credentials. */
 export function readPointer(text: string, chosenFolders: readonly string[]): PointerTarget {
