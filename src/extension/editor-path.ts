@@ -4,3 +4,9 @@ import * as vscode from 'vscode';
 export function editorPath(path: string): string {
   return vscode.Uri.file(path).fsPath;
 }
+
+/** The path of what a dialog gave. In a remote window, "Show Local" gives a file that this host cannot reach. */
+export function chosenPath(uri: vscode.Uri): string {
+  if (uri.scheme === 'file') return uri.fsPath;
+  throw new Error('Crashscene runs on the machine that has the workspace. Choose a place on that machine.');
+}

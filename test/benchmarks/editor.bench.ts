@@ -19,36 +19,29 @@ const { dump, sym } = crashWithStacks([recursion, ...others]);
 fs.writeFileSync(path.join(folder, 'deep.dmp'), dump);
 fs.writeFileSync(path.join(folder, 'app.sym'), sym);
 
-/** Runs in every frame, and notes when each stage was first painted. */
-function notePaints() {
-  const stages = {
-    stack: '.virtual-row .frame',
-    names: '.virtual-row .frame.has-source',
-    source: '.excerpt',
-  };
-  const painted = (window['painted'] = {});
-  new MutationObserver(() => {
-    for (const [stage, selector] of Object.entries(stages)) {
-      if (stage in painted || !document.querySelector(selector)) continue;
-      painted[stage] = undefined;
-      requestAnimationFrame(() => setTimeout(() => (painted[stage] = Date.now())));
-    }
-  }).observe(document, { childList: true, subtree: true, attributeFilter: ['class'] });
-}
+const STAGES = { stack: '.virtual-row .frame', names: '.virtual-row .frame.has-source', source: '.excerpt' };
 
-/** The milliseconds from `open` to each stage. It looks only afterwards, since looking takes the same CPUs. */
-async function timePaints(workbench: Workbench, last: string, open: () => Promise<void>) {
+/** The milliseconds from `open` to the end of the frame in which each stage, up to `last`, was first drawn. */
+async function timePaints({ page }: Workbench, last: keyof typeof STAGES, open: () => Promise<void>) {
+  const painted = page.evaluate(
+    async ([stages, until]) => {
+      const times: Record<string, number> = {};
+      for (const end = Date.now() + 60_000; !(until in times);) {
+        if (Date.now() > end) throw new Error(`The page showed only: ${Object.keys(times).join(', ')}`);
+        await new Promise(requestAnimationFrame);
+        const outer = document.querySelector<HTMLIFrameElement>('iframe.webview')?.contentDocument;
+        const inner = outer?.querySelector<HTMLIFrameElement>('#active-frame')?.contentDocument;
+        const seen = Object.keys(stages).filter((stage) => inner?.querySelector(stages[stage]));
+        await new Promise((resolve) => setTimeout(resolve));
+        for (const stage of seen) times[stage] ??= Date.now();
+      }
+      return times;
+    },
+    [STAGES, last] as const,
+  );
   const start = Date.now();
-  await open();
-  await sleep(1500);
-  for (; ; await sleep(500)) {
-    const painted = await workbench
-      .webview()
-      .locator('body')
-      .evaluate(() => window['painted'] as Record<string, number>);
-    if (painted[last]) return Object.fromEntries(Object.entries(painted).map(([k, at]) => [k, at - start]));
-    if (Date.now() - start > 60_000) throw new Error(`The page never showed its ${last}.`);
-  }
+  const [times] = await Promise.all([painted, open()]);
+  return Object.fromEntries(Object.entries(times).map(([stage, time]) => [stage, time - start]));
 }
 
 /** VS Code's own figure, which counts loading the code too. */
@@ -88,8 +81,9 @@ await inEditor(async (session) => {
   let workbench: Workbench;
   console.log(`\nThe sample dump (medians of ${WINDOWS} windows, and of ${OPENINGS} later openings)`);
   while (firsts.length < WINDOWS) {
-    workbench = await session.open(folder, notePaints);
+    workbench = await session.open(folder);
     firsts.push(await timePaints(workbench, 'source', openFile('crash.dmp')));
+    await sleep(1500);
     await reportBlock(session, "in a window's first opening");
     activations.push(await activationTime(session, workbench));
     await closeAll(session);

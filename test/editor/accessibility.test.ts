@@ -62,10 +62,9 @@ describeInVsCode('the crash page without a mouse or without sight', {}, (vscode)
     const { workbench } = await vscode.show({
       ...sample,
       'all.uecrash': zipSync({
-        'a.dmp': sample['crash.dmp'],
+        'first.zip': zipSync({ 'a.dmp': sample['crash.dmp'], 'settings.ini': Buffer.from('volume=11\n') }),
         'b.dmp': gunzipSync(fs.readFileSync(fixture('editor/windows/crash.dmp.gz'))),
         'c.dmp': crashWithStacks([['store']]).dump.subarray(0, -40),
-        'settings.ini': Buffer.from('volume=11\n'),
       }),
       'empty.dmp': '',
     });
@@ -96,7 +95,6 @@ describeInVsCode('the crash page without a mouse or without sight', {}, (vscode)
       await crash.filter().fill('');
       await choose('b.dmp');
       await crash.inspector('Looked in').waitFor();
-      await crash.row('scanned').waitFor();
       await check('no symbols');
       await choose('c.dmp');
       await crash

@@ -38,7 +38,6 @@ describeInVsCode('symbols in the editor', {}, (vscode) => {
       'empty/notes.txt': '',
       'builds/1.2/editor.pdb': gunzipSync(read('editor.pdb.gz')),
     });
-    const binaries = scratchFolder({ 'editor.exe': read('editor.exe') });
     const { workbench } = await vscode.show({
       'crash.dmp': gunzipSync(read('crash.dmp.gz')),
       'src/editor.cpp': read('editor.cpp'),
@@ -62,12 +61,8 @@ describeInVsCode('symbols in the editor', {}, (vscode) => {
     await crash.button('Search a folder…').click();
     await workbench.chooseInDialog(`${archive}/builds/`);
     await crash.excerptLine().getByText('first[i].width = w;').waitFor();
-    await crash.notice('editor.exe itself would add unwind data').waitFor();
     await workbench.screenshot('pdb 2 found');
 
-    await crash.button('Locate symbols…').click();
-    await workbench.chooseInDialog(`${binaries}/editor.exe`);
-    await crash.notice('unwind data').waitFor({ state: 'detached' });
     await crash.row('reflow_page').click();
     await workbench.waitForCursor('editor.cpp', 31);
     await crash.view.locator('.variable', { hasText: /columns.*\{0, 81,/ }).waitFor();

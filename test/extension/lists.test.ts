@@ -125,3 +125,22 @@ it('keeps the overview small and fit for JSON, however large the crash is', () =
   const { scene, lists } = sceneOf({ threads: [{ frames: deep }], warnings: deep.map(({ file }) => file) });
   expect(JSON.stringify(overviewOf(scene, lists)).length).toBeLessThan(50_000);
 });
+
+it('names the file that would spare a guess, where a frame has its line but its caller was scanned for', () => {
+  const notes = ['app.exe itself would add unwind data.'];
+  const symbols = { state: 'loaded', files: ['app.pdb'], searched: [], refused: [], notes };
+  const hintWith = (trust: string) => {
+    const [top, caller] = frames('store@a.c main@a.c');
+    const threads = [
+      {
+        frames: [
+          { ...top, moduleIndex: 0 },
+          { ...caller, trust },
+        ],
+      },
+    ];
+    const { scene, lists } = sceneOf({ threads, modules: [{ name: 'app.exe', path: 'app.exe', symbols }] });
+    return overviewOf(scene, lists).unwindless?.notes;
+  };
+  expect([hintWith('scan'), hintWith('cfi')]).toEqual([notes, undefined]);
+});

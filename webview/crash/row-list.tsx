@@ -54,7 +54,7 @@ export function RowList({ rows, reveal }: { rows: Rows; reveal?: Reveal }): VNod
       else if (event.key === 'ArrowLeft' && selectedRow.depth) rows.selectParent();
       if (selectedRow.kind === 'bytes' && selectedRow.target && event.key === 'ArrowRight')
         show('memory', selectedRow.target);
-    } else if (event.key === 'c' && (event.ctrlKey || event.metaKey)) {
+    } else if (event.key.toLowerCase() === 'c' && (event.ctrlKey || event.metaKey)) {
       event.stopPropagation();
       void host.call('copyText', rowText(selectedRow));
     } else return;

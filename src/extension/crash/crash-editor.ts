@@ -58,6 +58,8 @@ export class CrashEditor implements vscode.Disposable {
       services.symbols.onDidChange(() => void this.updateSymbols()),
     ];
     this.loading = this.load(0);
+    // Starts that worker too, which the diagnosis will soon ask.
+    services.sources.find([]).catch(() => {});
   }
 
   reload(): Promise<void> {

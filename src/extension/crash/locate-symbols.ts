@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { chosenPath } from '../editor-path';
 import { inertText } from '../inert-text';
 import type { Caller } from '../protocol';
 import type { CrashEngineApi } from './crash-api';
@@ -22,23 +23,20 @@ export async function locateSymbols(
       canSelectFolders: kind === 'folder' || process.platform === 'darwin',
     })) ?? [];
   if (!chosen) return;
-  if (chosen.scheme !== 'file')
-    throw new Error(
-      'Symbols are read on the machine that has the workspace. Copy them there, and try again.',
-    );
+  const path = chosenPath(chosen);
   const problem = await vscode.window.withProgress(
     { location: vscode.ProgressLocation.Window, title: `Looking for ${subject}` },
-    () => engine.call('checkSymbolFile', moduleIndex, chosen.fsPath),
+    () => engine.call('checkSymbolFile', moduleIndex, path),
   );
   if (problem?.kind === 'unusable') throw new Error(problem.text);
   if (!problem) {
     await choices.force(key, undefined);
-    return choices.addLocated(chosen.fsPath);
+    return choices.addLocated(path);
   }
   const answer = await vscode.window.showWarningMessage(
     `These symbols do not match ${inertText(name)}.`,
     { modal: true, detail: inertText(problem.text, 1000) },
     'Use Anyway',
   );
-  if (answer) await choices.force(key, chosen.fsPath);
+  if (answer) await choices.force(key, path);
 }

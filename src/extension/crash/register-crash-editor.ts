@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
+import { messageOf } from '../../io/errors';
 import { activeResource } from '../active-resource';
 import { registerCommand } from '../commands';
 import { registerDebugger } from '../debug/register-debugger';
+import { log } from '../log';
 import type { Services } from '../services';
 import { registerSharing } from '../sharing/register-sharing';
 import { CRASH_EDITOR, CrashEditors } from './crash-editors';
@@ -24,8 +26,7 @@ export function registerCrashEditor(services: Services): void {
     vscode.window.registerCustomEditorProvider(CRASH_EDITOR, editors, options),
   );
 
-  // Where it fails, the tab merely stays as it is.
-  reopenEarlyTabs().catch(() => {});
+  reopenEarlyTabs().catch((error) => log.warn(`A dump was left open as text: ${messageOf(error)}`));
 
   const openText = (text: string, title: string): Thenable<unknown> => open(files.addLasting(title, text));
   registerCommand(context, 'openAsCrash', async (given?: unknown, wanted?: { index?: unknown }) => {

@@ -13,6 +13,8 @@ import { PastDocuments } from './past-documents';
 import { pickRevision } from './pick-revision';
 
 const PATIENCE_MILLISECONDS = 1000;
+/** Copying all of a very long log would hold up the extension host. */
+const LOG_LINES_AROUND = 10_000;
 
 /** How the caller shows a frame. */
 export interface FrameOpener {
@@ -93,8 +95,11 @@ export class SourceDrift implements vscode.Disposable {
   }
 
   /** For a frame in a log that is open as text. */
-  async buildInLog(log: vscode.TextDocument | undefined, location: SourceLocation): Promise<SourceBuild> {
-    return log ? this.finder.worker.call('buildInLog', log.getText(), location).catch(() => ({})) : {};
+  async buildInLog(log: vscode.TextEditor | undefined, location: SourceLocation): Promise<SourceBuild> {
+    if (!log) return {};
+    const { line } = log.selection.active;
+    const near = new vscode.Range(Math.max(0, line - LOG_LINES_AROUND), 0, line + LOG_LINES_AROUND, 0);
+    return this.finder.worker.call('buildInLog', log.document.getText(near), location).catch(() => ({}));
   }
 
   forget(): Thenable<void> {

@@ -17,7 +17,7 @@ export function registerLogText({ context, sources }: Services): void {
   );
   registerCommand(context, 'openFrame', (source: SourceLocation) => {
     const log = vscode.window.activeTextEditor;
-    const build = sources.drift.buildInLog(log?.document, source);
+    const build = sources.drift.buildInLog(log, source);
     return sources.open(source, { beside: log?.viewColumn, build });
   });
   registerCommand(context, 'tryTemplate', () => {

@@ -6,7 +6,9 @@ import { printableLine } from '../../model/printable';
 import { registerCommand } from '../commands';
 import type { CrashEditors } from '../crash/crash-editors';
 import { inputOf } from '../crash/crash-input';
+import { chosenPath } from '../editor-path';
 import { inertText } from '../inert-text';
+import { log } from '../log';
 import type { Services } from '../services';
 import { WorkerClient } from '../workers/worker-client';
 import type { SharingApi } from './sharing.worker';
@@ -34,7 +36,8 @@ export function registerSharing({ context, symbols }: Services, editors: CrashEd
         save && (await vscode.window.showSaveDialog({ title, defaultUri: suggestedTarget(uri, ending) }));
       if (!target) return;
       const progress = { location: vscode.ProgressLocation.Notification, title };
-      const { summary, details } = await vscode.window.withProgress(progress, () => save(target.fsPath));
+      const { summary, details } = await vscode.window.withProgress(progress, () => save(chosenPath(target)));
+      log.info(summary);
       void vscode.window.showInformationMessage(inertText(summary, 1000), {
         modal: true,
         detail: details.map(printableLine).join('\n'),

@@ -5,7 +5,7 @@ import type { SourceLocation, SourceMatch } from '../../sources/source-location'
 import type { SourceMapping } from '../../sources/source-map';
 import { showError } from '../commands';
 import { SourceDrift, type FrameOpener } from '../drift/source-drift';
-import { editorPath } from '../editor-path';
+import { chosenPath, editorPath } from '../editor-path';
 import { inertText } from '../inert-text';
 import { configuredSourceMap, workspaceRoots } from '../settings';
 import { SharedWorker } from '../workers/shared-worker';
@@ -93,7 +93,7 @@ export class SourceService implements vscode.Disposable {
         title: `Locate ${inertText(baseName(location.file))}`,
         defaultUri: vscode.workspace.workspaceFolders?.[0]?.uri,
       })) ?? [];
-    await this.adopt(chosen?.fsPath, location, options);
+    await this.adopt(chosen && chosenPath(chosen), location, options);
   }
 
   opener(location: SourceLocation, options: OpenSourceOptions): FrameOpener {

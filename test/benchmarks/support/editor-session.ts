@@ -28,11 +28,10 @@ export class EditorSession extends RunningVsCode {
   private workbench?: Workbench;
 
   /** A new window with a new extension host, in place of the one before. It has settled when this resolves. */
-  async open(folder: string, inEveryFrame?: () => void) {
+  async open(folder: string) {
     await this.workbench?.page.context().close();
     fs.rmSync(this.portFile, { force: true });
     const page = await this.newPage();
-    if (inEveryFrame) await page.addInitScript(inEveryFrame);
     const extensionDevelopmentPath = path.join(import.meta.dirname, 'probe');
     await page.goto(workbenchUrl(this.server.url, folder, { extensionDevelopmentPath }));
     for (const end = Date.now() + 120_000; !fs.existsSync(this.portFile); await sleep(100)) {

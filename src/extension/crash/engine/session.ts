@@ -13,6 +13,7 @@ import { Lists } from './lists';
 import { overviewOf } from './overview';
 import type { Scene } from './scene';
 import { SessionSymbols } from './session-symbols';
+import { WorkspaceFiles } from './workspace-files';
 
 const PUBLISH_MILLISECONDS = 500;
 const PROGRESS_MILLISECONDS = 100;
@@ -26,6 +27,7 @@ const MOST_LISTED_DIAGNOSES = 500;
 export class Session {
   private shown?: { scene: Scene; lists: Lists };
   private symbols: SessionSymbols;
+  private readonly workspaceFiles: WorkspaceFiles;
   private capture?: Capture;
   private readonly diagnoses = new Map<Capture, Diagnosis | undefined>();
   private run?: AbortController;
@@ -35,9 +37,10 @@ export class Session {
     private readonly file: CrashFile & { isFolder: boolean },
     options: SymbolOptions,
     private readonly emit: (event: CrashEngineEvent) => void,
-    private readonly isWorkspaceFile: (buildPath: string) => Promise<boolean>,
+    isWorkspaceFile: (buildPath: string) => Promise<boolean>,
   ) {
     this.symbols = this.symbolsFor(options);
+    this.workspaceFiles = new WorkspaceFiles(isWorkspaceFile, () => void this.analyze());
   }
 
   get view(): { scene: Scene; lists: Lists } {
@@ -77,6 +80,7 @@ export class Session {
   }
 
   close(): void {
+    this.capture = undefined;
     this.run?.abort();
     this.symbols.search.close();
     this.file.close();
@@ -95,7 +99,7 @@ export class Session {
       const crash = await analyze(capture, {
         symbols: this.symbols,
         signal: run.signal,
-        isWorkspaceFile: this.isWorkspaceFile,
+        isWorkspaceFile: this.workspaceFiles.has,
         onProgress: async (progress) => {
           const { threadsDone, threadCount } = progress;
           if (performance.now() - paused > SLICE_MILLISECONDS) {
@@ -176,7 +180,7 @@ export class Session {
       isFolder: this.file.isFolder,
       diagnoses: this.diagnoses,
       capture,
-      crash,
+      crash: this.workspaceFiles.isUnsure ? withoutOwner(crash) : crash,
       finished,
       symbols: this.symbols,
       tables,
@@ -215,5 +219,9 @@ function logAnalysis({ format, threads, modules, warnings }: Crash, milliseconds
 /** Before any search, it is known neither whose code crashed nor which symbols are missing. */
 function withoutVerdicts(crash: Crash): Crash {
   const modules = crash.modules.map((module) => ({ ...module, symbols: undefined }));
-  return { ...crash, modules, diagnosis: crash.diagnosis && { ...crash.diagnosis, owner: undefined } };
+  return withoutOwner({ ...crash, modules });
+}
+
+function withoutOwner(crash: Crash): Crash {
+  return { ...crash, diagnosis: crash.diagnosis && { ...crash.diagnosis, owner: undefined } };
 }
