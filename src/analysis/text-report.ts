@@ -41,10 +41,12 @@ export function crashToMarkdown(crash: Crash, options: ReportOptions = {}): stri
 function factsOf({ reason, product, version, system, time, format, guessed }: Crash): [string, string][] {
   const joined = (parts: (string | false | undefined)[], between = ' '): string =>
     parts.filter(Boolean).join(between);
+  // A log's version is often the whole description: "Windows 11".
+  const namesItself = system.os && system.osVersion?.startsWith(system.os.replace(/ NT$/, ''));
   const facts: [string, string][] = [
     ['Reason', reason ? recordedReason(reason) : ''],
-    ['Product', joined([product, version])],
-    ['System', joined([joined([system.os, system.osVersion]), system.cpu], ', ')],
+    [product ? 'Product' : 'Version', joined([product, version])],
+    ['System', joined([joined([!namesItself && system.os, system.osVersion]), system.cpu], ', ')],
     ['Time', time === undefined ? '' : new Date(time).toISOString().replace(/T(.{8}).*/, ' $1 UTC')],
     ['Format', joined([format, guessed && '(a guess: no known format matched)'])],
   ];

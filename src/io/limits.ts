@@ -38,6 +38,9 @@ export const LIMITS = {
 
   /** Bytes of one string in a binary file. */
   stringBytes: 16 * MB,
+  /** Characters of a name that is demangled, and how many times longer that may make it. */
+  mangledName: 64 * KB,
+  nameExpansion: 200,
   /** Depth of nested records, types, references, JSON and XML. */
   nesting: 256,
   /** Operations in one unwind or location expression. */

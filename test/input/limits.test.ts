@@ -162,6 +162,14 @@ describe('past a limit, the command stays small and names it', () => {
   });
 });
 
+it('does not give each of many crashes all of many attachments', async () => {
+  const pictures = Array.from({ length: 3000 }, (_, index) => [`${index}.png`, Buffer.alloc(0)]);
+  const log = Buffer.from(`${JAVA}\tat a.B.c(B.java:1)\n`.repeat(3000));
+  const folder = scratchFolder({ input: tarOf({ 'a.log': log, ...Object.fromEntries(pictures) }) });
+  const run = await watchCli(folder, ['analyze', 'input', '--crash', '3000']);
+  expect(run).toMatchObject({ status: 0, stdout: expect.stringContaining('the limit of 100000') });
+});
+
 it('takes a compressed dump that is nearly all zeros, whatever it expands by', async () => {
   const run = await watchCli(scratchFolder({ input: zstdOf([dumpOf(), { zeros: GB }]) }), [
     'analyze',

@@ -8,6 +8,7 @@ import { isMinidump, readMinidump } from '../../dumps/minidump/read-minidump';
 import { HEAD_BYTES } from '../../io/bundle-file';
 import { hasMagic, type ByteSource } from '../../io/byte-source';
 import { InputError } from '../../io/errors';
+import { LIMITS } from '../../io/limits';
 import { isMultipart, readMultipart } from '../../io/multipart';
 import { isTar, listTar } from '../../io/tar';
 import { packingOf, peekInflated, unpack } from '../../io/unpack';
@@ -37,11 +38,14 @@ export async function readAnyFormat(source: ByteSource, opening: Opening): Promi
 
 async function readUpload(source: ByteSource, opening: Opening): Promise<FoundCrash[]> {
   const { fields, files } = readMultipart(source);
+  const leftOut = fields.splice(LIMITS.formFields).length;
   const found = await readBundle(source.name, files, opening);
   for (const { crash } of found) {
     const known = new Set(crash.annotations.map(({ name }) => name));
     crash.annotations = [...fields.filter(({ name }) => !known.has(name)), ...crash.annotations];
     applyAnnotatedFacts(crash);
+    if (leftOut > 0)
+      crash.warnings.push(`${leftOut} fields past the limit of ${LIMITS.formFields} were not read.`);
   }
   return found;
 }

@@ -42,9 +42,16 @@ export async function readBundle(
 
   const byPath = new Map(listed.map((file) => [file.path, file]));
   for (const [file, crashes] of search.found) {
-    for (const found of crashes) {
+    const own = companions.get(file) ?? [];
+    for (const [index, found] of crashes.entries()) {
       found.entry = found.entry === undefined ? file.path : `${file.path}/${found.entry}`;
-      await joinCompanions(found, file, companions.get(file) ?? [], byPath, opening);
+      // Each crash of a log gets the same files, which multiplies them.
+      if ((index + 1) * own.length <= LIMITS.archiveEntries)
+        await joinCompanions(found, file, own, byPath, opening);
+      else
+        found.crash.warnings.push(
+          `It has no attachments: the log's crashes have reached the limit of ${LIMITS.archiveEntries}.`,
+        );
     }
   }
   const crashesOf = (each: BundleFile[]): FoundCrash[] =>
