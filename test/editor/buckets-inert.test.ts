@@ -69,7 +69,7 @@ describeInVsCode("a stranger's text in buckets", OPTIONS, (vscode) => {
         issues: [{ link: issue, state: 'open', title: `titled ${hostile}` }],
       }),
     ];
-    expect(replies.map(({ status }) => status)).toEqual([200, 200]);
+    expect(replies.map(({ status }) => status)).toEqual([200, 204]);
 
     const repository = new TestRepository();
     const feeds = [
@@ -110,7 +110,7 @@ describeInVsCode("a stranger's text in buckets", OPTIONS, (vscode) => {
     await workbench.command('Notifications: Clear All Notifications');
 
     await tourViews(workbench);
-    await workbench.treeItem('secret.cpp:1').click();
+    await choose(workbench, workbench.treeItem('secret.cpp:1'));
     await workbench.toast('secret.cpp is not in the workspace').waitFor();
     await workbench.command('Crashscene: Filter Buckets…');
     await workbench.quickPickRow('Product…').click();
@@ -143,7 +143,7 @@ describeInVsCode("a stranger's text in buckets", OPTIONS, (vscode) => {
     await tourViews(workbench);
     await expect.poll(() => fs.existsSync(gitCalls)).toBe(true);
 
-    await workbench.treeItem(/1× .*crashed/).click();
+    await choose(workbench, workbench.treeItem(/1× .*crashed/));
     await workbench.webview().getByRole('button', { name: 'Open Latest Crash' }).click();
     await page.locator('.tab.active[data-resource-name$=".crash"]').waitFor();
     const kept = fs
@@ -153,6 +153,13 @@ describeInVsCode("a stranger's text in buckets", OPTIONS, (vscode) => {
     expect(linked.paths()).toEqual([]);
   });
 });
+
+/** The pointer first leaves, since another row's hover may cover this one. */
+async function choose({ page }: Workbench, row: Locator) {
+  await page.mouse.move(0, 0);
+  await row.click({ position: { x: 110, y: 10 } });
+  await page.mouse.move(0, 0);
+}
 
 async function tourViews(workbench: Workbench) {
   const { page } = workbench;
@@ -168,7 +175,7 @@ async function tourViews(workbench: Workbench) {
     await hoverOver(workbench, row, text);
     await expectInert(workbench);
   }
-  await workbench.treeItem('app.cpp:3').click();
+  await choose(workbench, workbench.treeItem('app.cpp:3'));
   await page.locator('.codelens-decoration', { hasText: 'regressed in 1.0' }).waitFor();
   await expectInert(workbench);
   await workbench.command('View: Close All Editors');
@@ -178,7 +185,7 @@ async function tourViews(workbench: Workbench) {
     [bucket, 'titled $(zap)'],
   ];
   for (const [row, text] of pages) {
-    await row.click({ position: { x: 110, y: 10 } });
+    await choose(workbench, row);
     await view.getByText(text).first().waitFor();
     expect(await view.locator('main').locator('a, b, img, .codicon-zap').count()).toBe(0);
     await expectInert(workbench);

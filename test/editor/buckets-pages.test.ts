@@ -12,6 +12,7 @@ import {
   treeMenu,
   treeMessage,
   WORKSPACE,
+  WITHOUT_HOVERS,
 } from './support/bucket-view';
 import { describeInVsCode } from './support/vscode';
 import type { Workbench } from './support/workbench';
@@ -22,7 +23,7 @@ const OTHERS = ['Font::load', 'Net::send'].map((name, at) => ({
   stack: stack(name),
 }));
 
-describeInVsCode('the pages of buckets', {}, (vscode) => {
+describeInVsCode('the pages of buckets', WITHOUT_HOVERS, (vscode) => {
   it('filter, triage, merge and export, by keyboard too, and pass axe in each theme', async () => {
     const rows = [{ ...CRASHES[0], issue: 'https://tracker.example/APP-7' }, ...CRASHES.slice(1), ...OTHERS];
     const folder = scratchFolder({ ...WORKSPACE, 'week.csv': csv(rows) });
@@ -110,10 +111,8 @@ async function filterByPickers(workbench: Workbench) {
 /** The overview and a bucket stand side by side, so that one round of the themes serves both. */
 async function checkThemes(workbench: Workbench) {
   await workbench.treeItem('Overview').click();
-  await workbench
-    .webview()
-    .getByRole('option', { name: /^Canvas::draw/ })
-    .waitFor();
+  await workbench.webview().getByRole('textbox').fill('cpp');
+  await workbench.treeItem('"cpp"').waitFor();
   await workbench.treeItem('3× Order::total').click();
   await workbench.webview().getByRole('button', { name: 'Open Latest Crash' }).waitFor();
   await workbench.command('View: Move Editor into Next Group');
@@ -125,8 +124,10 @@ async function checkThemes(workbench: Workbench) {
     for (const view of views) found.push(...(await violations(view)).map((text) => `${kind}: ${text}`));
     await workbench.screenshot(`buckets ${kind}`);
   });
-  expect.soft(found).toEqual([]);
+  expect(found).toEqual([]);
   await workbench.command('View: Close All Editors');
+  await workbench.command('Crashscene: Clear Bucket Filter');
+  await workbench.treeItem('"cpp"').waitFor({ state: 'detached' });
 }
 
 async function merge(workbench: Workbench) {

@@ -5,7 +5,14 @@ import { csv, march, stack } from '../support/crash-table';
 import { scratchFolder } from '../support/scratch';
 import { APP_SYMBOLS, appDump } from '../support/team-server-uploads';
 import { violations } from './support/axe';
-import { answer, groupOpenCsv, paletteTitles, treeMenu, treeMessage } from './support/bucket-view';
+import {
+  answer,
+  groupOpenCsv,
+  paletteTitles,
+  treeMenu,
+  treeMessage,
+  WITHOUT_HOVERS,
+} from './support/bucket-view';
 import { CrashPage } from './support/crash-page';
 import { describeInVsCode } from './support/vscode';
 
@@ -18,7 +25,7 @@ const dumpIn = (modulePath: string) =>
     ],
   });
 
-describeInVsCode('the sources of buckets', {}, (vscode) => {
+describeInVsCode('the sources of buckets', WITHOUT_HOVERS, (vscode) => {
   it('says whose code crashed in a Crashpad folder, watches it, remembers it, and tells of a regression once', async () => {
     const driver = 'C:\\Windows\\System32\\DriverStore\\nvoglv64.dll';
     const folder = scratchFolder({

@@ -12,7 +12,7 @@ import { jsonDump, startSocorro } from '../support/socorro-server';
 import { startTeamServer } from '../support/team-server';
 import { APP_SYMBOLS, appDump } from '../support/team-server-uploads';
 import { violations } from './support/axe';
-import { answer, expand, paletteTitles, treeMenu, treeMessage } from './support/bucket-view';
+import { answer, expand, paletteTitles, treeMenu, treeMessage, WITHOUT_HOVERS } from './support/bucket-view';
 import { CrashPage } from './support/crash-page';
 import { numberedLines } from './support/crashes';
 import { describeInVsCode } from './support/vscode';
@@ -36,7 +36,7 @@ async function networkTo(target: string) {
   return Object.assign(network, { url });
 }
 
-describeInVsCode('remote feeds', {}, (vscode) => {
+describeInVsCode('remote feeds', WITHOUT_HOVERS, (vscode) => {
   it('takes a team from an empty server to a triaged crash at its source, and stays readable offline', async () => {
     const server = await startTeamServer();
     const network = await networkTo(server.url);

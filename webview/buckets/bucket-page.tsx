@@ -50,6 +50,15 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
       <SymbolsNotice content={content} />
       <Figures bucket={bucket} allCrashes={content.allCrashes} />
       <TriageSection bucket={bucket} bucketRef={subject} editable={content.editable} />
+      {bucket.merged.length > 0 && (
+        <Section title="Merged by hand" aside={<Action command="unmergeBuckets">Undo Merges</Action>}>
+          {bucket.merged.map(({ id, title }) => (
+            <div key={id} class="code ellipsis">
+              {title}
+            </div>
+          ))}
+        </Section>
+      )}
       <StackSection bucket={bucket} />
       {bucket.count > 1 && <DayChart days={bucket.days} span={content.span} />}
       <Breadcrumbs breadcrumbs={bucket.breadcrumbs} />
@@ -60,15 +69,6 @@ export function BucketPage({ content }: { content: BucketContent }): VNode {
           <Shares title="Products" shares={bucket.products} total={bucket.count} />
         )}
       </div>
-      {bucket.merged.length > 0 && (
-        <Section title="Merged by hand" aside={<Action command="unmergeBuckets">Undo Merges</Action>}>
-          {bucket.merged.map(({ id, title }) => (
-            <div key={id} class="code ellipsis">
-              {title}
-            </div>
-          ))}
-        </Section>
-      )}
       <CrashList crashes={crashes} />
     </>
   );

@@ -19,11 +19,11 @@ export function OverviewPage({ content }: { content: OverviewContent }): VNode {
           {span && <div class="muted">{[...new Set(span.map(formatDay))].join(' – ')}</div>}
         </div>
         {crashes > 0 && (
-          <>
+          <div class="row wrap">
             {editable && <Action command="findIssues">Find Issues</Action>}
             <Action command="writeCrashReport">Write Report…</Action>
             <Action command="exportBuckets">Export CSV…</Action>
-          </>
+          </div>
         )}
       </header>
       {(crashes > 0 || filterText !== '') && <FilterBar content={content} />}
@@ -52,12 +52,12 @@ export function OverviewPage({ content }: { content: OverviewContent }): VNode {
             <Figure label="Open buckets">{formatNumber(openBuckets)}</Figure>
             <Figure label="Closed buckets">{formatNumber(closedBuckets)}</Figure>
           </dl>
+          <Shares title="Whose code crashed" shares={owners} total={crashes} />
           <DayChart days={overview.days} span={span} />
           <BucketSection content={content} />
         </>
       )}
       <div class="columns">
-        <Shares title="Whose code crashed" shares={owners} total={crashes} />
         <Shares title="Versions" shares={overview.versions} total={crashes} />
         <Shares title="Platforms" shares={overview.platforms} total={crashes} />
       </div>

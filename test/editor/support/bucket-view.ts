@@ -23,6 +23,9 @@ export const WORKSPACE = {
   'src/order.cpp': 'int Order::total() {\n  int sum = 0;\n  return sum + items->price;\n}\n',
 };
 
+/** A pointer that rests on a row opens its hover, which then covers the rows below. */
+export const WITHOUT_HOVERS = { settings: { 'workbench.hover.delay': 600_000 } };
+
 export const expand = (workbench: Workbench, text: string | RegExp) =>
   workbench.treeItem(text).first().locator('.monaco-tl-twistie').click();
 
