@@ -6,7 +6,7 @@ import { SentryFeed } from './sentry/sentry-feed';
 import { SocorroFeed } from './socorro/socorro-feed';
 import { TeamServerFeed } from './team-server/team-server-feed';
 
-export interface RemoteFeed extends BucketFeed {
+interface RemoteFeed extends BucketFeed {
   /** Asks the service itself, never what was kept, whether the source exists and the token works. */
   check(): Promise<void>;
 }

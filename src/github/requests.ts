@@ -35,7 +35,7 @@ export interface RequestOptions {
   onWait?: (seconds: number) => void;
 }
 
-export interface Reply {
+interface Reply {
   json: unknown;
   /** The path of the next page. */
   next?: string;

@@ -53,7 +53,7 @@ export class Announcer {
   private async notice(): Promise<void> {
     const { database, state } = this;
     const [since = 0] = parsePosition(await readSetting(database.queries, 'announced-until'));
-    await state.refresh();
+    await state.refreshGroups('signature');
     const { revision, signatures } = state.index;
     const changed = [...signatures.values()].filter((member) => member.revision > since && member.count > 0);
     if (changed.length === 0) return;

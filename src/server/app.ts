@@ -27,7 +27,7 @@ export function createApp(services: Services): Hono<WebEnvironment> {
     const start = performance.now();
     await next();
     // The route, not the path, which may hold a key or the id of a machine.
-    const route = c.req.matchedRoutes.at(c.req.routeIndex)?.path.replace(/\{.*?\}(?=\/|$)/g, '');
+    const route = c.req.matchedRoutes.at(c.req.routeIndex)?.path.replace(/\{[^/]{0,64}\}(?=\/|$)/g, '');
     const { status } = c.res;
     if (route === '/health' && status === 200) return;
     log(status < 500 ? 'info' : 'error', 'request', {

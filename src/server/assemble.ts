@@ -32,7 +32,7 @@ const CHECK_WORKERS = 2;
 const MINUTE = 60_000;
 const UNUSED_COPY_DAYS = 14;
 
-export interface Setup {
+interface Setup {
   storage: Storage;
   config: ServerConfig;
   team: TeamConfig;
@@ -40,7 +40,7 @@ export interface Setup {
   stopping: AbortSignal;
 }
 
-export interface Assembly {
+interface Assembly {
   services: Services;
   /** Starts the background work, and returns what stops it. */
   start(): Promise<() => Promise<void>>;

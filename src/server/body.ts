@@ -1,14 +1,18 @@
 // Reads the bodies of requests, unpacked and within limits. All that a client can get wrong is a Refusal.
 import type { IncomingMessage } from 'node:http';
 import { pipeline, Readable } from 'node:stream';
-import { createUnzip } from 'node:zlib';
+import { createUnzip, unzipSync } from 'node:zlib';
 import * as v from 'valibot';
 import { messageOf } from '../io/errors';
 import { jsonExcess } from '../io/json-bounds';
 import { jsonOrUndefined } from '../io/json-text';
 import { LIMITS } from '../io/limits';
 import { describeFlaw, MEGABYTE } from './config';
+import { gather } from './gather';
 import { Refusal } from './refusal';
+
+/** Unpacking this much takes a few milliseconds, for which other requests may wait. */
+const [SMALL_PACKED_BYTES, SMALL_UNPACKED_BYTES] = [MEGABYTE / 2, 2 * MEGABYTE];
 
 export interface BodyLimits {
   bytes: number;
@@ -28,20 +32,24 @@ export async function* bodyOf(request: IncomingMessage, limits: BodyLimits): Asy
   // The connection stays open for the reply, even when reading stops early.
   const sent = bounded(request.iterator({ destroyOnReturn: false }), 'The upload', limits.bytes);
   try {
-    const plain =
-      encoding === 'identity'
-        ? sent
-        : pipeline(
-            Readable.from(sent, { objectMode: false }),
-            createUnzip({ chunkSize: 128 * 1024 }),
-            () => {},
-          );
+    const plain = encoding === 'identity' ? sent : await unzipped(sent);
     yield* bounded(plain, 'The unpacked upload', limits.unpackedBytes);
   } catch (error) {
     throw error instanceof Refusal
       ? error
       : new Refusal(400, `The upload is cut off or damaged: ${messageOf(error)}.`);
   }
+}
+
+async function unzipped(sent: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer> | Buffer[]> {
+  const content = await gather(sent, SMALL_PACKED_BYTES);
+  try {
+    if ('whole' in content) return [unzipSync(content.whole, { maxOutputLength: SMALL_UNPACKED_BYTES })];
+  } catch {
+    // It is larger, or damaged. The stream gives what there is of it, and then the error.
+  }
+  const packed = Readable.from('whole' in content ? [content.whole] : content.stream, { objectMode: false });
+  return pipeline(packed, createUnzip({ chunkSize: 128 * 1024 }), () => {});
 }
 
 export async function* bounded<Chunk extends Uint8Array>(

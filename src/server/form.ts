@@ -1,7 +1,6 @@
 // Reads multipart/form-data, with its files going straight to disk.
 import { Busboy } from '@fastify/busboy';
-import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import type { Readable, Writable } from 'node:stream';
 import { messageOf } from '../io/errors';
 import { LIMITS } from '../io/limits';
 import type { Field } from '../model/crash';
@@ -11,7 +10,7 @@ import type { StagedFile, Staging } from './storage/staging';
 // Crashpad never sends a report again, so what is past these is left out, and the rest kept.
 const PART_LIMITS = { fields: LIMITS.formFields, fieldSize: LIMITS.formFieldBytes, files: LIMITS.formFiles };
 
-export interface FormFile extends StagedFile {
+interface FormFile extends StagedFile {
   field: string;
   name: string;
 }
@@ -52,7 +51,7 @@ export class Form {
           parser.destroy(error);
         });
       });
-      await pipeline(Readable.from(withoutEpilogue(body, contentType), { objectMode: false }), parser);
+      await feed(parser, withoutEpilogue(body, contentType));
       this.files = await Promise.all(writes);
     } catch (error) {
       const failure =
@@ -65,6 +64,19 @@ export class Form {
       throw failure as Error;
     }
   }
+}
+
+/** What `pipeline` does, without the tenth of a small upload's time that it takes to set up. */
+async function feed(parser: Writable, body: AsyncIterable<Buffer>): Promise<void> {
+  const finished = new Promise<void>((resolve, reject) => parser.on('finish', resolve).on('error', reject));
+  const writing = (async () => {
+    for await (const chunk of body) {
+      if (parser.destroyed) return;
+      await Promise.race([finished, new Promise((resolve) => parser.write(chunk, resolve))]);
+    }
+    parser.end();
+  })();
+  await Promise.all([finished, writing]);
 }
 
 /** Busboy would begin the parts that follow the closing delimiter, and wait for their ends for ever. */

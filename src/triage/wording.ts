@@ -7,7 +7,7 @@ export const GROUPING_NAMES = { 'top-frame': 'top frame', signature: 'signature'
 
 /** "1,200", without the long start of `Intl`. */
 export function numberText(count: number): string {
-  return String(count).replace(/(?<!\.\d*)\B(?=(?:\d{3})+(?!\d))/g, ',');
+  return String(count).replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(?:\d{3}){1,7}$)/g, ','));
 }
 
 /** "1 crash", "1,200 crashes" */

@@ -74,6 +74,22 @@ async function measureLists(server: Server) {
   target('list, 95th percentile', percentile(Object.values(times).flat(), 0.95), { atMost: 100 }, ' ms');
 }
 
+/** The first grouping by similarity is the longest work of the server's own thread. */
+async function measureRegrouping(server: Server) {
+  const start = performance.now();
+  let end = 0;
+  const listing = server.get('/buckets?by=similar').finally(() => (end = performance.now()));
+  const waits: number[] = [];
+  while (!end) {
+    const asked = performance.now();
+    await server.get('/session');
+    waits.push(performance.now() - asked);
+  }
+  await listing;
+  figure(`grouping ${SEEDED.signatures} by similarity`, end - start, 'ms');
+  figure('longest wait of others meanwhile', Math.max(...waits), 'ms');
+}
+
 async function measureUploads(server: Server) {
   const bodies = Array.from({ length: UPLOADS }, upload);
   const { crashes } = await server.settled();
@@ -112,6 +128,7 @@ async function measure(crashes: number, database?: string) {
     figure('first list after the start', performance.now() - start, 'ms');
     await postForm(`${server.url}/symbols?key=${server.token}`, [['symbol_file', APP_SYMBOLS, 'app.sym']]);
     await measureLists(server);
+    await measureRegrouping(server);
     await measureUploads(server);
     const kilobytes = /VmHWM:\s*(\d+)/.exec(fs.readFileSync(`/proc/${server.pid}/status`, 'utf8'))![1];
     figure('peak memory, without its workers', (Number(kilobytes) * 1024) / 1e6, 'MB');

@@ -230,7 +230,10 @@ it('says in one line why it cannot start', async () => {
 
   const alone = scratchFolder(
     Object.fromEntries(
-      ['cli.js', 'server.js'].map((name) => [name, fs.readFileSync(path.join(CLI, '..', name))]),
+      fs
+        .readdirSync(path.dirname(CLI))
+        .filter((name) => name.endsWith('.js'))
+        .map((name) => [name, fs.readFileSync(path.join(CLI, '..', name))]),
     ),
   );
   await expect(launchServer({ cli: `${alone}/cli.js`, folder: alone })).rejects.toThrow(

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { runAtOnce } from '../../src/io/pace';
 import { findLeaders } from '../../src/triage/grouping/similar';
 
-const leadersOf = (items) => [...findLeaders(items).values()].map((leader) => items.indexOf(leader));
+const leadersOf = (items) =>
+  [...runAtOnce(findLeaders(items)).values()].map((leader) => items.indexOf(leader));
 const stacks = (...texts: string[]) =>
   leadersOf(texts.map((text) => ({ labels: text.split(' '), message: '' })));
 const messages = (...texts: string[]) => leadersOf(texts.map((message) => ({ labels: [], message })));
@@ -49,7 +51,7 @@ it('looks at each stack a bounded number of times, even when all share their top
         return ['helper', `caller${index}`];
       },
     });
-    findLeaders(Array.from({ length: count }, (_, index) => item(index)));
+    runAtOnce(findLeaders(Array.from({ length: count }, (_, index) => item(index))));
     return reads;
   };
   expect(readsFor(4000) / readsFor(1000)).toBeLessThan(4.2);

@@ -45,13 +45,13 @@ import { LocalSources, type LoadedCrashes, type SourceOptions } from './local-so
 
 const LISTED_SKIPS = 1000;
 
-export interface LocalFeedOptions extends SourceOptions {
+interface LocalFeedOptions extends SourceOptions {
   /** Without it, triage cannot be changed. */
   triageFile?: string;
   repository?: Repository;
 }
 
-export interface LocalState extends LoadedCrashes {
+interface LocalState extends LoadedCrashes {
   set: CrashSet;
 }
 

@@ -12,9 +12,9 @@ const LARGEST_ATTACHMENT = 32 * 1024 * 1024;
 const MOST_ATTACHMENTS = 32;
 const LONGEST_TITLE = 60;
 
-export type FileContent = CrashContent & { kind: 'file' };
+type FileContent = CrashContent & { kind: 'file' };
 
-export interface RemoteFile {
+interface RemoteFile {
   name: string;
   size?: number;
   /** Nothing is requested until it is read. */

@@ -49,8 +49,8 @@ const BugsSchema = v.object({
 /** `json_dump` comes first in what this lets through, since a saved copy is told by its first characters. */
 const ProcessedSchema = v.looseObject({ json_dump: v.optional(v.unknown()), uuid: v.string() });
 
-export type Search = v.InferOutput<typeof SearchSchema>;
-export type Terms = v.InferOutput<typeof terms>;
+type Search = v.InferOutput<typeof SearchSchema>;
+type Terms = v.InferOutput<typeof terms>;
 export type ProcessedCrash = v.InferOutput<typeof ProcessedSchema>;
 
 const NOTHING: Search = { total: 0, hits: [], facets: {} };

@@ -37,7 +37,7 @@ export const BUCKET_ROUTES = [
     reply: api.BucketPageSchema,
     async handle({ services: { state }, query }) {
       const after = readCursor(CursorSchema, query.cursor);
-      const view = await viewFor(state, query, after?.lastNumber);
+      const view = await viewFor(state, query, { lastNumber: after?.lastNumber });
       const all = view
         .list()
         .filter(({ closed }) => query.closed === undefined || String(closed) === query.closed);
@@ -63,7 +63,7 @@ export const BUCKET_ROUTES = [
     query: api.FilterQuerySchema,
     reply: api.BucketDetailSchema,
     async handle({ services: { state }, query, path }) {
-      const view = await viewFor(state, query);
+      const view = await viewFor(state, query, { wanted: [path.id] });
       const item = bucketIn(view, path.id);
       return detailToApi(view.detail(item), state.revisionOf(item.group));
     },

@@ -29,7 +29,7 @@ export const CRASH_ROUTES = [
     reply: api.CrashPageSchema,
     async handle({ services: { state, storage }, query, path }) {
       const { queries } = storage.database;
-      const view = await viewFor(state, query);
+      const view = await viewFor(state, query, { wanted: [path.id] });
       const { group, tally } = bucketIn(view, path.id);
       const size = pageSize(query.limit);
       const found = view.selection.latest(
@@ -77,12 +77,10 @@ export const CRASH_ROUTES = [
       Staging.during(services.storage.temporaryFolder, async (staging) => {
         const file = await staging.write(bodyOf(c.env.incoming, services.limits));
         // Its own crash reporter may have sent the same file before.
-        const known = await services.storage.database.queries
-          .selectFrom('reports')
-          .select('id')
-          .where('digest', '=', file.sha256)
-          .limit(1)
-          .executeTakeFirst();
+        // In a transaction, since a report that is answered as known must be on disk as well.
+        const known = await services.storage.database.transaction((tx) =>
+          tx.selectFrom('reports').select('id').where('digest', '=', file.sha256).limit(1).executeTakeFirst(),
+        );
         const upload = { ...plainUpload(file, queryOf(c), ''), protocol: 'file' as const, isAwaited: true };
         return receiptFor(
           services,
@@ -101,7 +99,7 @@ export const CRASH_ROUTES = [
     async handle({ services: { state, storage }, query, path }) {
       const { queries } = storage.database;
       const report = await reportOf(queries, path.id);
-      await state.refresh();
+      await state.refreshGroups(query.by);
       return {
         ...crashToApi(report, await filesOf(queries, [report.id])),
         bucket_id: state.groupOf(state.index.homes[report.number ?? 0], query.by)?.keys.id ?? null,

@@ -4,11 +4,11 @@ import { BucketView, type Listed } from '../buckets/bucket-view';
 import type { TeamState } from '../buckets/team-state';
 import { Refusal } from '../refusal';
 
-/** The latest buckets under the query's filter. */
+/** The latest buckets under the query's filter. Those with the `wanted` ids are there however new they are. */
 export async function viewFor(
   state: TeamState,
   query: v.InferOutput<typeof FilterQuerySchema>,
-  lastNumber?: number,
+  { lastNumber, wanted }: { lastNumber?: number; wanted?: (string | undefined)[] } = {},
 ): Promise<BucketView> {
   const { by: grouping, text, product, version, os, from, to } = query;
   const filter = {
@@ -19,7 +19,7 @@ export async function viewFor(
     from: timeOf(from),
     to: timeOf(to),
   };
-  await state.refresh();
+  await state.refreshGroups(grouping, wanted);
   return new BucketView(state, { grouping, filter }, lastNumber);
 }
 

@@ -8,11 +8,12 @@ import {
   unmergeBuckets,
 } from '../../triage/store/triage-edits';
 import { BucketView } from '../buckets/bucket-view';
-import type { Group, TeamState } from '../buckets/team-state';
+import type { Group } from '../buckets/groupings';
+import type { TeamState } from '../buckets/team-state';
 import { jsonReply } from '../json-reply';
 import { Refusal } from '../refusal';
 import { listedToApi } from './bucket-routes';
-import { bucketIn } from './queries';
+import { bucketIn, viewFor } from './queries';
 import { route } from './route';
 
 export const TRIAGE_ROUTES = [
@@ -32,12 +33,13 @@ export const TRIAGE_ROUTES = [
       if (invalid !== undefined)
         throw new Refusal(400, `"${invalid}" is neither the number of an issue nor a URL.`);
       let isStale = false;
+      await state.refreshGroups(by, [id]);
       await state.editTriage((book) => {
         const group = groupIn(state, by, id);
         isStale = state.revisionOf(group) !== revision;
         if (!isStale) applyChange(book, group, { ...change, fixedIn });
       });
-      const bucket = bucketNow(state, by, id);
+      const bucket = await bucketNow(state, by, id);
       return isStale
         ? jsonReply({ error: 'Someone else has changed this bucket since it was read.', bucket }, 409)
         : bucket;
@@ -53,6 +55,7 @@ export const TRIAGE_ROUTES = [
     body: api.MergeRequestSchema,
     reply: api.BucketSchema,
     async handle({ services: { state }, query: { by }, path: { id }, body }) {
+      await state.refreshGroups(by, [id, ...body.buckets]);
       await state.editTriage((book) => {
         const sources = body.buckets
           .filter((other) => other !== id)
@@ -71,6 +74,7 @@ export const TRIAGE_ROUTES = [
     query: api.GroupingQuerySchema,
     reply: api.BucketSchema,
     async handle({ services: { state }, query: { by }, path: { id } }) {
+      await state.refreshGroups(by, [id]);
       await state.editTriage((book) => unmergeBuckets(book, groupIn(state, by, id)));
       return bucketNow(state, by, id);
     },
@@ -93,15 +97,11 @@ export const TRIAGE_ROUTES = [
   }),
 ];
 
-function wholeView(state: TeamState, grouping: Grouping): BucketView {
-  return new BucketView(state, { grouping, filter: {} });
-}
-
 function groupIn(state: TeamState, grouping: Grouping, id: string | undefined): Group {
-  return bucketIn(wholeView(state, grouping), id).group;
+  return bucketIn(new BucketView(state, { grouping, filter: {} }), id).group;
 }
 
-function bucketNow(state: TeamState, grouping: Grouping, id: string | undefined): api.ApiBucket {
-  const view = wholeView(state, grouping);
+async function bucketNow(state: TeamState, by: Grouping, id: string | undefined): Promise<api.ApiBucket> {
+  const view = await viewFor(state, { by }, { wanted: [id] });
   return listedToApi(state, view, bucketIn(view, id));
 }

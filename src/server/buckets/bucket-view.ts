@@ -1,16 +1,18 @@
 // The buckets under one query. It is made for one request, and reads only memory.
+import { runAtOnce } from '../../io/pace';
 import { isClosed, type Bucket, type BucketDetail, type BucketQuery } from '../../model/bucket';
 import { locationOf } from '../../triage/grouping/bucket-list';
 import { tellApart } from '../../triage/grouping/groups';
 import { textFilter } from '../../triage/grouping/text-filter';
 import { shouldHaveFix } from '../../triage/versions';
+import type { Group } from './groupings';
 import { Selection } from './selection';
-import type { Group, KeptTally, TeamState } from './team-state';
+import type { KeptTally, TeamState } from './team-state';
 
 const MOST_VARIANTS = 50;
 
 /** What the order of the list depends on. */
-export interface Rank {
+interface Rank {
   closed: boolean;
   tally: Pick<KeptTally, 'impact' | 'count' | 'lastSeen'>;
   id: string;
@@ -62,9 +64,7 @@ export class BucketView {
 
   /** Undefined where none of its crashes pass the filter. */
   find(id: string): Listed | undefined {
-    const { state, query } = this;
-    const group =
-      state.groups(query.grouping).byId.get(id) ?? state.groups(query.grouping, true).byId.get(id);
+    const group = this.state.groups(this.query.grouping).byId.get(id);
     const item = group && this.listed(group);
     return item?.tally.count ? item : undefined;
   }
@@ -110,7 +110,7 @@ export class BucketView {
       .filter(({ count }) => count > 0)
       .sort((a, b) => b.count - a.count || (a.signature.id < b.signature.id ? -1 : 1));
     const variants = all.slice(0, MOST_VARIANTS);
-    tellApart(variants);
+    runAtOnce(tellApart(variants));
     return {
       ...this.bucket(item),
       signature: all[0]?.signature.frames ?? [],

@@ -10,8 +10,8 @@ import { CELLS_PER_CRASH, TIME, TRAITS, USER, type SignatureCrashes } from './si
 const TREND_DAYS = 40;
 const LEFT_OUT = -1;
 
-export type Members = readonly SignatureCrashes[];
-export type TraitName = 'product' | 'version' | 'os';
+type Members = readonly SignatureCrashes[];
+type TraitName = 'product' | 'version' | 'os';
 
 export interface Tally {
   count: number;

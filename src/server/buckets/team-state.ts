@@ -2,31 +2,18 @@
 import type { Repository } from '../../github/repository';
 import { RecentlyUsed } from '../../io/recently-used';
 import type { Bucket, Grouping } from '../../model/bucket';
-import { bySize, groupCrashes, type CrashGroup } from '../../triage/grouping/groups';
 import type { Signer } from '../../triage/signature';
 import { TriageBook } from '../../triage/store/triage-book';
 import { emptyTriageFile } from '../../triage/store/triage-file';
 import { Batcher } from '../storage/batcher';
 import type { Database } from '../storage/database';
 import { CrashIndex } from './crash-index';
+import { Groupings, type Group, type Groups } from './groupings';
 import type { Tally } from './selection';
 import type { SignatureCrashes } from './signature-crashes';
 import { latestTriageRevision, readTriage, writeTriageChanges } from './triage-rows';
 
-/** Grouping that takes longer than this is done only so often that it fills a small share of the time. */
-const QUICK_MS = 25;
-const REST_FACTOR = 40;
 const REMEMBERED_QUERIES = 8;
-
-/** A group, with the members as the index has them. */
-export interface Group extends CrashGroup {
-  members: SignatureCrashes[];
-}
-
-export interface Groups {
-  byId: Map<string, Group>;
-  byMember: Map<SignatureCrashes, Group>;
-}
 
 /** A bucket's counts under one query, good until its members change. */
 export interface KeptTally extends Tally {
@@ -42,8 +29,7 @@ export class TeamState {
   readonly tallies = new RecentlyUsed<string, Map<string, KeptTally>>(REMEMBERED_QUERIES);
   private triageRevision = 0;
   private readonly entryRevisions = new Map<string, number>();
-  private merges = '';
-  private readonly groupings = new Map<Grouping, Groups & { shape: number; goodUntil: number }>();
+  private readonly groupings: Groupings;
   private readonly refreshes = new Batcher<void, void>(() => this.catchUp());
 
   constructor(
@@ -53,6 +39,7 @@ export class TeamState {
   ) {
     this.index = new CrashIndex(database.queries, signer);
     this.book = new TriageBook(emptyTriageFile(), signer, repository);
+    this.groupings = new Groupings(this.index, signer, this.book);
   }
 
   /** Afterwards it shows all that any server had committed before the call. */
@@ -60,26 +47,18 @@ export class TeamState {
     return this.refreshes.add();
   }
 
-  /** With very many signatures, the newest may be missing for a few seconds, unless `isExact`. */
-  groups(grouping: Grouping, isExact = false): Groups {
-    const { shape, signatures } = this.index;
-    const known = this.groupings.get(grouping);
-    const start = performance.now();
-    if (known && (known.shape === shape || (!isExact && start < known.goodUntil))) return known;
-    const list = this.group([...signatures.values()].filter(({ count }) => count > 0).sort(bySize), grouping);
-    const groups: Groups = { byId: new Map(), byMember: new Map() };
-    for (const group of list) {
-      groups.byId.set(group.keys.id, group);
-      for (const member of group.members) groups.byMember.set(member, group);
-    }
-    const cost = performance.now() - start;
-    const isSlow = cost > QUICK_MS && list.length > 1000;
-    this.groupings.set(grouping, { ...groups, shape, goodUntil: isSlow ? start + cost * REST_FACTOR : 0 });
-    return groups;
+  /** Also brings `groups` up to date. Of very many, the newest may wait some seconds, unless they are `wanted`. */
+  async refreshGroups(grouping: Grouping, wanted: (string | undefined)[] = []): Promise<void> {
+    await this.refresh();
+    await this.groupings.update(grouping, wanted);
+  }
+
+  groups(grouping: Grouping): Groups {
+    return this.groupings.latest(grouping);
   }
 
   groupOf(home: SignatureCrashes | undefined, grouping: Grouping): Group | undefined {
-    return home && (this.groups(grouping).byMember.get(home) ?? this.group([home], grouping)[0]);
+    return home && (this.groups(grouping).byMember.get(home) ?? this.groupings.alone(home, grouping));
   }
 
   /** The last change to any entry that the bucket's triage may come from. */
@@ -106,10 +85,6 @@ export class TeamState {
     await this.refresh();
   }
 
-  private group(signatures: SignatureCrashes[], grouping: Grouping): Group[] {
-    return groupCrashes(signatures, grouping, this.signer, this.book) as Group[];
-  }
-
   private async catchUp(): Promise<void> {
     const { queries } = this.database;
     const { revision } = await queries.selectFrom('clock').selectAll().executeTakeFirstOrThrow();
@@ -126,10 +101,6 @@ export class TeamState {
       this.triageRevision = Math.max(this.triageRevision, revision);
     }
     this.book = new TriageBook(file, this.signer, this.repository);
-    const merges = Object.entries(file.buckets)
-      .flatMap(([id, entry]) => (entry.mergedInto ? [id, entry.mergedInto] : []))
-      .join();
-    if (merges !== this.merges) this.groupings.clear();
-    this.merges = merges;
+    this.groupings.setBook(this.book);
   }
 }

@@ -25,15 +25,15 @@ export function factsOf(fields: Field[]): Pick<Upload, 'product' | 'version' | '
   };
 }
 
-export function isTextFile({ path }: StagedFile): boolean {
-  return withFile(path, (source) => !isMinidump(source.read(0, 64)) && identifyBinary(source) === undefined);
+export function isTextFile({ path, head }: StagedFile): boolean {
+  return !isMinidump(head) && withFile(path, identifyBinary) === undefined;
 }
 
 export function minidumpUpload(form: Form, query: Field[]): Upload {
   // Breakpad's callers on Windows name the part as they like.
   const file =
     form.files.find(({ field }) => field === 'upload_file_minidump') ??
-    form.files.find(({ path }) => withFile(path, (source) => isMinidump(source.read(0, 64)))) ??
+    form.files.find(({ head }) => isMinidump(head)) ??
     form.files[0];
   if (!file)
     throw new Refusal(400, 'The form holds no file. A dump belongs in the part upload_file_minidump.');

@@ -49,7 +49,7 @@ async function outcomeOf({ storage, state, stopping }: Services, id: string): Pr
   if (report.state === 'refused') return { state: report.state, message: reason ?? RECEIVED };
   if (report.state === 'set-aside')
     return { state: report.state, message: `The report was received, but cannot be read: ${reason}.` };
-  await state.refresh();
+  await state.refreshGroups('signature');
   const group = state.groupOf(state.index.homes[number ?? 0], 'signature');
   if (!group) return {};
   const view = new BucketView(state, { grouping: 'signature', filter: {} });

@@ -10,6 +10,7 @@ import { PRIORITY, queueRow } from '../processing/queue';
 import type { WorkerPool } from '../processing/worker-pool';
 import { Refusal } from '../refusal';
 import { Batcher } from '../storage/batcher';
+import type { Queries } from '../storage/database';
 import { storedName } from '../storage/file-name';
 import type { StagedFile } from '../storage/staging';
 import type { Storage } from '../storage/storage';
@@ -133,7 +134,7 @@ export class ReportStore {
     if (refusal) throw refusal;
     if (file.size === 0) throw new Refusal(400, 'The report is empty.');
     const limit = this.config.intake.maxUnpackedMegabytes * MEGABYTE;
-    if ((await claimedSize(file.path)) > limit) throw tooLarge('The unpacked archive', limit);
+    if ((await claimedSize(file)) > limit) throw tooLarge('The unpacked archive', limit);
     if (protocol !== 'text' || !rulesFor(this.config, report.product)?.strictTemplates) return;
     const mismatch = await this.checks.run('checkTemplates', { path: file.path });
     if (mismatch) throw new Refusal(400, `The report fits no template. ${mismatch}`);
@@ -143,7 +144,9 @@ export class ReportStore {
   private commit(batch: Rows[]): Promise<Set<Rows>> {
     return this.storage.database.transaction(async (tx) => {
       // In order, so that two servers with the same reports cannot each wait for the other.
-      const sorted = batch.toSorted((a, b) => a.report.id.localeCompare(b.report.id));
+      const sorted = batch.toSorted((a, b) =>
+        a.report.id < b.report.id ? -1 : Number(a.report.id > b.report.id),
+      );
       const inserted = await tx
         .insertInto('reports')
         .values(sorted.map(({ report }) => report))
@@ -160,16 +163,31 @@ export class ReportStore {
           .insertInto('queue')
           .values(fresh.map(({ queue }) => queue))
           .execute();
-      return new Set(fresh);
+      return new Set([
+        ...fresh,
+        ...(await alreadyCommitted(
+          tx,
+          sorted.filter((rows) => !fresh.includes(rows)),
+        )),
+      ]);
     });
   }
 }
 
+/** A commit can succeed and its answer be lost. Tried again, a report is no repeat of itself, and keeps its files. */
+async function alreadyCommitted(tx: Queries, batch: Rows[]): Promise<Rows[]> {
+  const ids = batch.flatMap(({ files }) => files[0]?.id ?? []);
+  if (ids.length === 0) return [];
+  const stored = await tx.selectFrom('files').select('id').where('id', 'in', ids).execute();
+  return batch.filter(({ files }) => stored.some(({ id }) => id === files[0]?.id));
+}
+
 /** What a zip says that it holds. If it lies, the worker stops at the same limit. */
-async function claimedSize(path: string): Promise<number> {
+async function claimedSize({ path, head }: StagedFile): Promise<number> {
+  if (!isZip(head)) return 0;
   const file = openFile(path);
   try {
-    const entries = isZip(file.read(0, 4)) ? await listZip(file).catch(() => []) : [];
+    const entries = await listZip(file).catch(() => []);
     return entries.reduce((sum, { size }) => sum + size, 0);
   } finally {
     file.close();

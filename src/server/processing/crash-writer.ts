@@ -2,18 +2,33 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { CrashStack, Signer } from '../../triage/signature';
 import type { Queries } from '../storage/database';
-import type { ReportRow } from '../storage/tables';
+import type { ReportRow, SignatureRow } from '../storage/tables';
 import { carryTriage } from './carry-triage';
 
 export class CrashWriter {
   /** The numbers that this transaction has met, by table and value. */
   private readonly numbers = new Map<string, number>();
+  private readonly signatures = new Map<string, Pick<SignatureRow, 'number' | 'stack' | 'stack_time'>>();
 
   constructor(
     private readonly tx: Queries,
     private readonly revision: number,
     private readonly signer: Signer,
   ) {}
+
+  /** Gives these users their numbers in a few queries, where each alone would take two. */
+  async lookUpUsers(hashes: string[]): Promise<void> {
+    if (hashes.length === 0) return;
+    const { tx, numbers } = this;
+    const known = await tx.selectFrom('users').selectAll().where('value', 'in', hashes).execute();
+    for (const { number, value } of known) numbers.set(`users${value}`, number);
+    const others = [...new Set(hashes)].filter((value) => !numbers.has(`users${value}`));
+    if (others.length === 0) return;
+    const { first } = await tx.selectNoFrom(nextNumber('users').as('first')).executeTakeFirstOrThrow();
+    const rows = others.map((value, index) => ({ number: first + index, value }));
+    await tx.insertInto('users').values(rows).execute();
+    for (const { number, value } of rows) numbers.set(`users${value}`, number);
+  }
 
   /** Counts the report under the signature of `stack`, and no longer under any other. */
   async count(report: ReportRow, stack: CrashStack, time: number): Promise<void> {
@@ -77,14 +92,18 @@ export class CrashWriter {
     const { tx, revision } = this;
     const { id, topFrameId } = this.signer.sign(stack);
     const sample = { stack: JSON.stringify(stack), stack_time: time, revision };
-    const known = await tx
-      .selectFrom('signatures')
-      .select(['number', 'stack', 'stack_time'])
-      .where('id', '=', id)
-      .executeTakeFirst();
+    const known =
+      this.signatures.get(id) ??
+      (await tx
+        .selectFrom('signatures')
+        .select(['number', 'stack', 'stack_time'])
+        .where('id', '=', id)
+        .executeTakeFirst());
     if (known) {
+      this.signatures.set(id, known);
       if (time >= known.stack_time && sample.stack !== known.stack) {
         await tx.updateTable('signatures').set(sample).where('number', '=', known.number).execute();
+        Object.assign(known, sample);
       }
       return known.number;
     }

@@ -15,7 +15,7 @@ import type { WorkerPool } from './worker-pool';
 /** Other servers' uploads, and leases that ran out, are noticed within this time. */
 const POLL_MS = 500;
 /** Claims cost a commit, so several are made at once. */
-const CLAIMS_PER_WORKER = 8;
+const CLAIMS_PER_WORKER = 16;
 /** High, since a restart or a full disk uses up an attempt through no fault of the report. */
 const MOST_ATTEMPTS = 30;
 
@@ -99,9 +99,10 @@ export class Processor {
       if (row.attempts > MOST_ATTEMPTS)
         throw new JobFailure('input', `it was begun ${MOST_ATTEMPTS} times and never finished`);
       const paths: string[] = [];
+      const { files: store } = this.storage;
       for (const { id } of files) {
-        const path = staging.newPath();
-        await this.storage.files.copyTo(id, path);
+        const path = store.localPath?.(id) ?? staging.newPath();
+        if (!store.localPath) await store.copyTo(id, path);
         paths.push(path);
       }
       return this.pool.run('analyze', { paths, os: report.os, symbolsRevision });

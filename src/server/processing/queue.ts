@@ -2,6 +2,7 @@
 import { sql, type Expression, type SqlBool, type ExpressionBuilder } from 'kysely';
 import { randomUUID } from 'node:crypto';
 import type { Database, Queries } from '../storage/database';
+import type { Dialect } from '../storage/migrations';
 import type { QueueRow, Tables } from '../storage/tables';
 
 export const LEASE_MS = 10_000;
@@ -36,7 +37,11 @@ export async function requeue(
   return Number(numInsertedOrUpdatedRows);
 }
 
-export async function claim({ queries, dialect }: Database, most: number): Promise<QueueRow[]> {
+export function claim(database: Database, most: number): Promise<QueueRow[]> {
+  return database.repeatable((queries) => claimIn(queries, database.dialect, most));
+}
+
+async function claimIn(queries: Queries, dialect: Dialect, most: number): Promise<QueueRow[]> {
   const next = queries
     .selectFrom('queue')
     .select('report_id')
@@ -58,25 +63,30 @@ export async function claim({ queries, dialect }: Database, most: number): Promi
   return rows.sort((a, b) => a.priority - b.priority || a.queued - b.queued);
 }
 
+/** Takes the rows out of the queue, and returns those whose claims still held. */
+export async function release(tx: Queries, claims: QueueRow[]): Promise<Set<QueueRow>> {
+  const rows = await tx
+    .deleteFrom('queue')
+    .where(stillHeld(claims))
+    .returning(['report_id', 'claim'])
+    .execute();
+  const held = new Set(rows.map((row) => `${row.report_id} ${row.claim}`));
+  return new Set(claims.filter((row) => held.has(`${row.report_id} ${row.claim}`)));
+}
+
+/** By pairs: a report may have been claimed anew along with another one of these. */
+function stillHeld(claims: QueueRow[]): (eb: ExpressionBuilder<Tables, 'queue'>) => Expression<SqlBool> {
+  const pairs = claims.map((row) => `${row.report_id} ${row.claim}`);
+  const ids = claims.map((row) => row.report_id);
+  return (eb) => eb('report_id', 'in', ids).and(sql<string>`report_id || ' ' || claim`, 'in', pairs);
+}
+
 /** Moves the end of the leases that are still held. */
 export async function setLeases(database: Database, claims: QueueRow[], due: number): Promise<void> {
   if (claims.length === 0) return;
   // Under the clock's lock, since two updates of several rows could each wait for the other.
-  await database.change((tx) =>
-    tx
-      .updateTable('queue')
-      .set({ due })
-      .where(
-        'report_id',
-        'in',
-        claims.map((row) => row.report_id),
-      )
-      .where(
-        'claim',
-        'in',
-        claims.map((row) => row.claim),
-      )
-      .execute(),
+  await database.repeatableChange((tx) =>
+    tx.updateTable('queue').set({ due }).where(stillHeld(claims)).execute(),
   );
 }
 

@@ -11,6 +11,7 @@ import type { QueueRow, ReportRow } from '../storage/tables';
 import { hasSymbolsSince } from '../symbols/symbol-store';
 import { CrashWriter } from './crash-writer';
 import { JobFailure, type Analysis } from './jobs';
+import { release } from './queue';
 
 /** A worker may also die of what the reports before left in its memory, so one death proves nothing. */
 const MOST_FAILURES = 2;
@@ -34,16 +35,17 @@ export class Recorder {
   ) {}
 
   record(outcomes: Outcome[]): Promise<void> {
-    return this.database.change(async (tx, revision) => {
+    return this.database.repeatableChange(async (tx, revision) => {
       const writer = new CrashWriter(tx, revision, this.signer);
+      const held = await release(
+        tx,
+        outcomes.map(({ claim }) => claim),
+      );
+      const analyzed = outcomes.filter(({ result }) => !(result instanceof JobFailure));
+      await writer.lookUpUsers(analyzed.flatMap(({ report }) => report.user_hash ?? []));
       for (const outcome of outcomes) {
         const { claim, result } = outcome;
-        const { numDeletedRows } = await tx
-          .deleteFrom('queue')
-          .where('report_id', '=', claim.report_id)
-          .where('claim', '=', claim.claim)
-          .executeTakeFirstOrThrow();
-        if (numDeletedRows === 0n) continue;
+        if (!held.has(claim)) continue;
         if (result instanceof JobFailure) await recordFailure(tx, outcome, result);
         else await this.recordAnalysis(tx, writer, outcome, result);
       }

@@ -49,11 +49,12 @@ export class WorkerProcess {
       await this.ask(
         { type: 'start', settings },
         START_TIMEOUT_MS,
-        new JobFailure('passing', 'no worker started'),
+        () => new JobFailure('passing', 'no worker started'),
       );
       this.isReady = true;
     }
-    const late = new JobFailure('killed', `it takes longer than the ${maxSeconds} s that a worker may use`);
+    const late = (): JobFailure =>
+      new JobFailure('killed', `it takes longer than the ${maxSeconds} s that a worker may use`);
     return this.ask({ type: 'job', name, input }, maxSeconds * 1000, late);
   }
 
@@ -63,9 +64,9 @@ export class WorkerProcess {
     this.pending?.reject(failure);
   }
 
-  private async ask(message: ToWorker, timeoutMs: number, late: JobFailure): Promise<unknown> {
+  private async ask(message: ToWorker, timeoutMs: number, late: () => JobFailure): Promise<unknown> {
     if (!this.alive) throw new JobFailure('passing', 'its worker was stopped');
-    const timer = setTimeout(() => this.end(late), timeoutMs);
+    const timer = setTimeout(() => this.end(late()), timeoutMs);
     try {
       return await new Promise((resolve, reject) => {
         this.pending = { resolve, reject };

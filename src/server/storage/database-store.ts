@@ -1,5 +1,5 @@
 // Files in PostgreSQL itself, so that servers share them without sharing a disk.
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import type { Queries } from './database';
 import { endOfPrefix, hourPrefix, newFileId, type FileStore } from './file-store';
@@ -14,7 +14,7 @@ export class DatabaseStore implements FileStore {
     const id = newFileId();
     const chunks =
       size <= CHUNK_BYTES
-        ? [await fs.readFile(path)]
+        ? [readFileSync(path)]
         : (createReadStream(path, { highWaterMark: CHUNK_BYTES }) as AsyncIterable<Uint8Array>);
     let position = 0;
     for await (const bytes of chunks) {
@@ -28,9 +28,13 @@ export class DatabaseStore implements FileStore {
 
   async *read(id: string): AsyncGenerator<Uint8Array> {
     const chunks = this.queries.selectFrom('file_chunks').where('file_id', '=', id);
-    const positions = await chunks.select('position').orderBy('position').execute();
-    if (positions.length === 0) throw Object.assign(new Error(`the file ${id} is gone`), { code: 'ENOENT' });
-    for (const { position } of positions) {
+    const first = await chunks
+      .select(['bytes', chunks.select((eb) => eb.fn.countAll<number>().as('count')).as('count')])
+      .where('position', '=', 0)
+      .executeTakeFirst();
+    if (!first) throw Object.assign(new Error(`the file ${id} is gone`), { code: 'ENOENT' });
+    yield first.bytes;
+    for (let position = 1; position < (first.count ?? 0); position++) {
       yield (await chunks.select('bytes').where('position', '=', position).executeTakeFirstOrThrow()).bytes;
     }
   }

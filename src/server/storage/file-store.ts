@@ -11,6 +11,8 @@ export interface FileStore {
   read(id: string): AsyncIterable<Uint8Array>;
   /** Makes the content appear at `path`, which must not exist. */
   copyTo(id: string, path: string): Promise<void>;
+  /** Where the file lies, for a store on this machine's disk. */
+  localPath?(id: string): string;
   remove(ids: string[]): Promise<void>;
   /** The files that were stored in the hour that holds `time`. */
   idsOfHour(time: number): Promise<string[]>;

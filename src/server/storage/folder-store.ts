@@ -1,15 +1,16 @@
 import { createReadStream } from 'node:fs';
 import fs from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { listFolder } from '../../io/files';
+import { listFolder, renameOver } from '../../io/files';
 import { Batcher } from './batcher';
 import { hourPrefix, newFileId, type FileStore } from './file-store';
+import { flushFile, flushFolder } from './flush';
 import type { StagedFile } from './staging';
 
 export class FolderStore implements FileStore {
   private readyFolder?: string;
   private readonly folderSyncs = new Batcher(async (folders: string[]) => {
-    await Promise.all([...new Set(folders)].map(syncFolder));
+    await Promise.all([...new Set(folders)].map(flushFolder));
   });
 
   constructor(private readonly root: string) {}
@@ -17,9 +18,10 @@ export class FolderStore implements FileStore {
   async put({ path }: StagedFile): Promise<string> {
     const id = newFileId();
     const target = join(this.root, id);
-    await Promise.all([sync(path, 'r+'), this.prepare(dirname(target))]);
-    await fs.rename(path, target);
-    await this.folderSyncs.add(dirname(target));
+    await this.prepare(dirname(target));
+    renameOver(path, target);
+    // Until both are done no row names the file, so their order does not matter.
+    await Promise.all([flushFile(target), this.folderSyncs.add(dirname(target))]);
     return id;
   }
 
@@ -30,6 +32,10 @@ export class FolderStore implements FileStore {
   async copyTo(id: string, path: string): Promise<void> {
     const source = join(this.root, id);
     await fs.link(source, path).catch(() => fs.copyFile(source, path));
+  }
+
+  localPath(id: string): string {
+    return join(this.root, id);
   }
 
   async remove(ids: string[]): Promise<void> {
@@ -47,21 +53,7 @@ export class FolderStore implements FileStore {
   private async prepare(folder: string): Promise<void> {
     if (folder === this.readyFolder) return;
     await fs.mkdir(folder, { recursive: true, mode: 0o700 });
-    await Promise.all([dirname(folder), this.root, dirname(this.root)].map(syncFolder));
+    await Promise.all([dirname(folder), this.root, dirname(this.root)].map(flushFolder));
     this.readyFolder = folder;
   }
-}
-
-async function sync(path: string, flags: string): Promise<void> {
-  const handle = await fs.open(path, flags);
-  try {
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
-}
-
-async function syncFolder(folder: string): Promise<void> {
-  // Windows cannot open a folder for this, and NTFS journals its entries.
-  if (process.platform !== 'win32') await sync(folder, 'r');
 }

@@ -1,4 +1,5 @@
 // Groups under a filter, as the buckets that users see.
+import { runAtOnce } from '../../io/pace';
 import {
   isClosed,
   type Bucket,
@@ -114,7 +115,7 @@ export function detailOf({ bucket, group, records }: ListedBucket, signer: Signe
   const variants = members
     .slice(0, MOST_VARIANTS)
     .map((member) => ({ ...member, title: member.signature.title }));
-  tellApart(variants);
+  runAtOnce(tellApart(variants));
   return {
     ...bucket,
     signature: members[0]?.signature.frames ?? [],

@@ -1,4 +1,5 @@
 // Loaded crashes under one state of triage. It keeps what it has worked out, so views can ask as they like.
+import { runAtOnce } from '../../io/pace';
 import type { BucketQuery, Grouping } from '../../model/bucket';
 import type { Signer } from '../signature';
 import type { TriageBook } from '../store/triage-book';
@@ -32,7 +33,7 @@ export class CrashSet {
   groups(grouping: Grouping): Map<string, CrashGroup> {
     let groups = this.groupings.get(grouping);
     if (!groups) {
-      const all = groupCrashes(this.signatures, grouping, this.signer, this.book);
+      const all = runAtOnce(groupCrashes(this.signatures, grouping, this.signer, this.book));
       this.groupings.set(grouping, (groups = new Map(all.map((group) => [group.keys.id, group]))));
     }
     return groups;

@@ -1,10 +1,11 @@
 // Sorts crashes into groups. Filters come later, so that a bucket has the same id whatever is filtered.
+import type { Steps } from '../../io/pace';
 import type { Grouping } from '../../model/bucket';
 import type { Signature, Signer } from '../signature';
 import type { TriageBook } from '../store/triage-book';
 import type { TriageTarget } from '../store/triage-edits';
 import type { CrashRecord, SignedStack } from './crash-record';
-import { findLeaders } from './similar';
+import { findLeaders, type SimilarItem } from './similar';
 
 const NO_LINKS: readonly string[] = [];
 
@@ -60,15 +61,15 @@ export function bySize(a: SignatureGroup, b: SignatureGroup): number {
   return b.count - a.count || (a.signature.id < b.signature.id ? -1 : 1);
 }
 
-export function groupCrashes(
+export function* groupCrashes(
   signatures: readonly SignatureGroup[],
   grouping: Grouping,
   signer: Signer,
   book: TriageBook,
-): CrashGroup[] {
+): Steps<CrashGroup[]> {
   const ownId = ({ signature }: SignatureGroup): string =>
     grouping === 'top-frame' ? signature.topFrameId : signature.id;
-  const leaders = grouping === 'similar' ? similarLeaders(signatures, signer) : undefined;
+  const leaders = grouping === 'similar' ? yield* similarLeaders(signatures, signer) : undefined;
   const byId = new Map<string, SignatureGroup[]>();
   const topFrameLinks = new Map<string, string[]>();
   for (const member of signatures) {
@@ -76,10 +77,12 @@ export function groupCrashes(
     const target = book.mergeTarget(ownId(member));
     add(byId, book.mergeTarget(leaders?.get(target) ?? target), member);
     for (const link of member.links) add(topFrameLinks, member.signature.topFrameId, link);
+    yield;
   }
-  const groups = [...byId].flatMap(([id, members]): CrashGroup[] => {
+  const groups: CrashGroup[] = [];
+  for (const [id, members] of byId) {
     const main = members.find((member) => ownId(member) === id) ?? members[0];
-    if (!main) return [];
+    if (!main) continue;
     const { signature, stack } = main;
     const others = new Map<string, string>();
     for (const member of members) if (ownId(member) !== id) others.set(ownId(member), member.signature.title);
@@ -97,23 +100,26 @@ export function groupCrashes(
       .filter(([part]) => book.mergeTarget(part) !== part)
       .map(([part, title]) => ({ id: part, title }));
     const kind = grouping === 'top-frame' ? grouping : 'signature';
-    return [{ keys, grouping: kind, title: signature.title, signature, stack, members, merged }];
-  });
-  tellApart(groups);
+    groups.push({ keys, grouping: kind, title: signature.title, signature, stack, members, merged });
+    yield;
+  }
+  yield* tellApart(groups);
   return groups;
 }
 
-function similarLeaders(signatures: readonly SignatureGroup[], signer: Signer): Map<string, string> {
-  const items = signatures.map(({ signature, stack }) => ({
-    id: signature.id,
-    labels: signer.labels(stack),
-    message: signature.title,
-  }));
-  return new Map([...findLeaders(items)].map(([item, leader]) => [item.id, leader.id]));
+function* similarLeaders(signatures: readonly SignatureGroup[], signer: Signer): Steps<Map<string, string>> {
+  const items: (SimilarItem & { id: string })[] = [];
+  for (const { signature, stack } of signatures) {
+    items.push({ id: signature.id, labels: signer.labels(stack), message: signature.title });
+    yield;
+  }
+  const leaders = new Map<string, string>();
+  for (const [item, leader] of yield* findLeaders(items)) leaders.set(item.id, leader.id);
+  return leaders;
 }
 
 /** Where several have one title, each gains the first of its callers that sets it apart. */
-export function tellApart(items: readonly { title: string; signature: Signature }[]): void {
+export function* tellApart(items: readonly { title: string; signature: Signature }[]): Steps {
   const byTitle = new Map<string, (typeof items)[number][]>();
   for (const item of items) add(byTitle, item.title, item);
   for (const twins of byTitle.values()) {
@@ -124,6 +130,7 @@ export function tellApart(items: readonly { title: string; signature: Signature 
       signature.frames.forEach((_, depth) => {
         sharers.set(prefix(signature, depth), (sharers.get(prefix(signature, depth)) ?? 0) + 1);
       });
+      yield;
     }
     for (const twin of twins) {
       const { frames } = twin.signature;
@@ -132,6 +139,7 @@ export function tellApart(items: readonly { title: string; signature: Signature 
         (_, at) => at === frames.length - 1 || sharers.get(prefix(twin.signature, at)) === 1,
       );
       if (depth > 0) twin.title += `${depth > 1 ? ' ← …' : ''} ← ${frames[depth]}`;
+      yield;
     }
   }
 }

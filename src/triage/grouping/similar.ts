@@ -1,5 +1,6 @@
 // Joins signatures with nearly the same stacks or messages. Each is compared with a few leaders that an index
 // proposes, never with all others, and only with leaders, so that a chain of small steps joins nothing far apart.
+import type { Steps } from '../../io/pace';
 
 /** The frames that are compared, and how much less each counts than the one above it. */
 const DEPTH = 12;
@@ -25,16 +26,20 @@ interface Method<Item> {
 }
 
 /** The leader of each item, which may be the item itself. Earlier items are preferred as leaders. */
-export function findLeaders<Item extends SimilarItem>(items: readonly Item[]): Map<Item, Item> {
+export function* findLeaders<Item extends SimilarItem>(items: readonly Item[]): Steps<Map<Item, Item>> {
   const stacks = items.filter((item) => item.labels.length > 0);
   const messages = items.filter((item) => item.labels.length === 0);
-  return new Map([...cluster(stacks, stackMethod(stacks)), ...cluster(messages, MESSAGE_METHOD)]);
+  const leaders = new Map<Item, Item>();
+  yield* cluster(stacks, yield* stackMethod(stacks), leaders);
+  yield* cluster(messages, MESSAGE_METHOD, leaders);
+  return leaders;
 }
 
 function* cluster<Item extends SimilarItem>(
   items: Item[],
   method: Method<SimilarItem>,
-): Generator<[Item, Item]> {
+  found: Map<Item, Item>,
+): Steps {
   const index = new Map<string, Item[]>();
   for (const item of items) {
     let [leader, best] = [item, 0];
@@ -42,7 +47,8 @@ function* cluster<Item extends SimilarItem>(
       const likeness = method.likeness(item, candidate);
       if (likeness > best) [leader, best] = [candidate, likeness];
     }
-    yield [item, leader];
+    found.set(item, leader);
+    yield;
     if (leader !== item) continue;
     for (const key of method.indexKeys(item, (it) => index.get(it)?.length ?? 0)) {
       const leaders = index.get(key);
@@ -56,7 +62,7 @@ function* cluster<Item extends SimilarItem>(
  * Likeness is the share of weight in frames that both stacks have, in order. Top frames weigh most. A helper
  * with many callers, or a dispatcher with many callees, is in the stacks of many bugs and weighs little.
  */
-function stackMethod(items: readonly SimilarItem[]): Method<SimilarItem> {
+function* stackMethod(items: readonly SimilarItem[]): Steps<Method<SimilarItem>> {
   const callers = new Map<string, Set<string>>();
   const callees = new Map<string, Set<string>>();
   for (const { labels } of items) {
@@ -66,10 +72,16 @@ function stackMethod(items: readonly SimilarItem[]): Method<SimilarItem> {
       callers.set(label, (callers.get(label) ?? new Set<string>()).add(caller));
       callees.set(caller, (callees.get(caller) ?? new Set<string>()).add(label));
     });
+    yield;
   }
   const weigh = (label: string, depth: number): number =>
     DECAY ** depth / Math.log2(1 + Math.max(callers.get(label)?.size ?? 1, callees.get(label)?.size ?? 1));
-  const weights = new Map(items.map((item) => [item, item.labels.slice(0, DEPTH).map(weigh)]));
+  const weights = new Map<SimilarItem, number[]>();
+  for (const item of items) {
+    weights.set(item, item.labels.slice(0, DEPTH).map(weigh));
+    yield;
+  }
+  const best = new Float64Array(DEPTH + 1);
   // Pairs still find a leader whose frames are each too common to have room for it.
   const keys = ({ labels }: SimilarItem): string[] =>
     labels.slice(0, INDEXED_FRAMES).flatMap((label, at) => [label, `${label}\n${labels[at + 1]}`]);
@@ -78,16 +90,17 @@ function stackMethod(items: readonly SimilarItem[]): Method<SimilarItem> {
     indexKeys: keys,
     likeness(a, b) {
       const [first = [], second = []] = [weights.get(a), weights.get(b)];
-      const best = new Array<number>(second.length + 1).fill(0);
-      first.forEach((weight, i) => {
+      best.fill(0);
+      // Plain loops, since this runs for up to 144 leaders of each signature.
+      for (let i = 0; i < first.length; i++) {
         let diagonal = 0;
-        second.forEach((other, j) => {
-          const matched = a.labels[i] === b.labels[j] ? diagonal + weight + other : 0;
+        for (let j = 0; j < second.length; j++) {
+          const matched = a.labels[i] === b.labels[j] ? diagonal + (first[i] ?? 0) + (second[j] ?? 0) : 0;
           diagonal = best[j + 1] ?? 0;
           best[j + 1] = Math.max(matched, diagonal, best[j] ?? 0);
-        });
-      });
-      const likeness = (best.at(-1) ?? 0) / (sum(first) + sum(second));
+        }
+      }
+      const likeness = (best[second.length] ?? 0) / (sum(first) + sum(second));
       return likeness >= LEAST_STACK_LIKENESS ? likeness : 0;
     },
   };

@@ -26,7 +26,7 @@ export interface PeriodData {
 }
 
 /** The report's file name without `.md`: the period's last day. */
-export function reportName(data: PeriodData): string {
+function reportName(data: PeriodData): string {
   return periodOf(data)?.[1] ?? 'undated';
 }
 
