@@ -10,7 +10,7 @@ import { Notice, Section } from './parts';
 
 const STEP = 20;
 
-export interface Crashes {
+interface Crashes {
   slice?: Slice<CrashEntry>;
   failure?: string;
   /** Loads so many more, or with 0, the same again. */

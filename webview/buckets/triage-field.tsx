@@ -11,6 +11,14 @@ interface Props {
   onSave: (text: string, seen: string) => Promise<boolean>;
 }
 
+/** Outside the render's state, since the page may close before it renders again. */
+interface Edit {
+  props: Props;
+  text: string;
+  seen: string;
+  state: 'none' | 'typing' | 'refused';
+}
+
 /**
  * Saves on Enter and on losing the focus, and Escape takes the edit back. A change from elsewhere never replaces
  * what is being typed. A text that was refused stays, and only Enter or more typing offers it again.
@@ -19,12 +27,7 @@ export function TriageField(props: Props): VNode {
   const { name, label, placeholder, value } = props;
   const [typed, setTyped] = useState<string>();
   const control = useRef<HTMLElement>(null);
-  const edit = useRef({
-    props,
-    text: '',
-    seen: value,
-    state: 'none' as 'none' | 'typing' | 'refused',
-  }).current;
+  const edit = useRef<Edit>({ props, text: '', seen: value, state: 'none' }).current;
   edit.props = props;
 
   const save = async (): Promise<void> => {

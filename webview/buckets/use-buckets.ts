@@ -7,7 +7,7 @@ import { host } from './host';
 /** Rows are fetched this far beyond the view, and again when half of that is left, so scrolling meets no blank. */
 const MARGIN = 100;
 
-export interface Buckets {
+interface Buckets {
   count: number;
   at: (index: number) => Bucket | undefined;
   failure?: string;

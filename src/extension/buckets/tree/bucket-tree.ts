@@ -7,6 +7,7 @@ import type { BucketService } from '../bucket-service';
 import type { OpenFeed } from '../open-feed';
 import { describeFilter } from '../view-state';
 import { childrenOf, feedNodes } from './children';
+import { logFeed } from './feed-log';
 import { actionNodes, failedState, feedState, retry, type FeedState } from './feed-state';
 import { bucketHover } from './hovers';
 import type { Action, Node } from './nodes';
@@ -108,6 +109,7 @@ export class BucketTree implements vscode.TreeDataProvider<Node>, vscode.Disposa
     const { query, view } = this.service;
     const { teamPaths } = await this.service.workspace();
     const overview = await feed.api.overview(query);
+    logFeed(feed, overview);
     const nodes = await feedNodes(feed, overview, query, this.listEnds);
     return { ...feedState(feed, overview, teamPaths, describeFilter(view) !== ''), nodes };
   }
