@@ -48,7 +48,7 @@ async function timePaints({ page }: Workbench, last: keyof typeof STAGES, open: 
 async function activationTime(session: EditorSession, { page }: Workbench) {
   await session.command('workbench.action.showRuntimeExtensions');
   const row = page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'Crashscene' });
-  return Number(/(\d+)\s*ms/.exec(await row.locator('.activation-time').innerText())[1]);
+  return Number(/(\d+)\s*ms/.exec(await row.locator('.activation-time').first().innerText())[1]);
 }
 
 async function closeAll(session: EditorSession) {
@@ -120,6 +120,8 @@ await inEditor(async (session) => {
   await reportBlock(session, 'meanwhile');
   const whileOpen = await session.memory();
   await closeAll(session);
+  // V8 keeps freed pages for eight seconds before it returns them to the system.
+  await sleep(10_000);
   const after = await session.memory();
   const sizes = [before, whileOpen, after].map((mb) => mb.toFixed(0)).join(', then ');
   const givenBack = (100 * (whileOpen - after)) / (whileOpen - before);

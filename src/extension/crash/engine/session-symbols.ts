@@ -12,6 +12,8 @@ import type { Progress } from '../views';
 import { shortLine, sizeLabel } from './labels';
 import { symbolLabel } from './symbol-status';
 
+const PATIENCE_MILLISECONDS = 250;
+
 /** The symbol search of one editor. It reports what it is doing and keeps the tables for naming pointers. */
 export class SessionSymbols implements SymbolProvider {
   readonly tables = new Map<bigint | undefined, SymbolTable | undefined>();
@@ -21,6 +23,8 @@ export class SessionSymbols implements SymbolProvider {
   constructor(
     readonly options: SymbolOptions,
     private readonly report: (progress: Progress) => void,
+    /** Hears that a module's symbols are slow to come. */
+    private readonly onSlow = (): void => {},
   ) {
     const { places, nearby, network } = options;
     this.search = new SymbolSearch({
@@ -43,7 +47,8 @@ export class SessionSymbols implements SymbolProvider {
     // Lets the page's waiting queries in before what may be a long read.
     await setImmediate();
     const start = performance.now();
-    const symbols = await this.search.load(module, request);
+    const patience = setTimeout(this.onSlow, PATIENCE_MILLISECONDS);
+    const symbols = await this.search.load(module, request).finally(() => clearTimeout(patience));
     if (!this.tables.has(module.base)) logSearch(module, symbols.report(), performance.now() - start);
     this.tables.set(module.base, symbols.table);
     return symbols;

@@ -17,8 +17,6 @@ import { WorkspaceFiles } from './workspace-files';
 
 const PUBLISH_MILLISECONDS = 500;
 const PROGRESS_MILLISECONDS = 100;
-/** Symbols that take longer than this are not waited for: a first diagnosis is made without them. */
-const PATIENCE_MILLISECONDS = 250;
 const MOST_LOGGED_WARNINGS = 50;
 const SLICE_MILLISECONDS = 10;
 const MOST_LISTED_DIAGNOSES = 500;
@@ -93,7 +91,6 @@ export class Session {
     const run = (this.run = new AbortController());
     const start = performance.now();
     let [published, paused] = [-Infinity, start];
-    const patience = setTimeout(() => void this.diagnoseEarly(capture, run), PATIENCE_MILLISECONDS);
     try {
       await setImmediate();
       const crash = await analyze(capture, {
@@ -130,8 +127,6 @@ export class Session {
         { ...crash, warnings: [...crash.warnings, `The analysis stopped early: ${messageOf(error)}`] },
         true,
       );
-    } finally {
-      clearTimeout(patience);
     }
     await this.diagnoseOthers(capture, run);
     if (this.run !== run) return;
@@ -139,12 +134,13 @@ export class Session {
     this.emit({ progress: undefined });
   }
 
-  private async diagnoseEarly(capture: Capture, run: AbortController): Promise<void> {
-    const isWanted = (): boolean =>
-      !run.signal.aborted && !this.view.scene.finished && !this.view.scene.crash.diagnosis;
-    if (!isWanted()) return;
+  /** While symbols are slow to come, as from a server, a first diagnosis is made without them. */
+  private async diagnoseEarly(): Promise<void> {
+    const { shown } = this;
+    if (!shown || shown.scene.finished || shown.scene.crash.diagnosis) return;
+    const { capture } = shown.scene;
     const raw = await withoutSymbols(capture);
-    if (isWanted()) this.publish(capture, withoutVerdicts(raw), false);
+    if (shown === this.shown && capture === this.capture) this.publish(capture, withoutVerdicts(raw), false);
   }
 
   /** For the Crashes tab. It does without symbols, which might have to be downloaded for many builds. */
@@ -192,7 +188,11 @@ export class Session {
   }
 
   private symbolsFor(options: SymbolOptions): SessionSymbols {
-    return new SessionSymbols(options, (progress) => this.report(progress, !progress.downloading));
+    return new SessionSymbols(
+      options,
+      (progress) => this.report(progress, !progress.downloading),
+      () => void this.diagnoseEarly(),
+    );
   }
 
   private report(progress: Progress, urgent = false): void {
