@@ -12,6 +12,8 @@ export function zstdDecoder(write: (chunk: Uint8Array) => void): Decompress {
     const windowBytes = (decoder as unknown as { s?: { w?: Uint8Array } }).s?.w?.length ?? 0;
     // A window's size may have a fraction that nearly doubles it.
     checkZstdWindow(windowBytes / 2);
+    if (windowBytes > 0 && chunk.length > windowBytes)
+      throw new FormatError('a block is larger than its window');
     workLeft += chunk.length * LIMITS.zstdWork - windowBytes;
     if (workLeft < 0) {
       throw new FormatError(

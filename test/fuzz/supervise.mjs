@@ -17,7 +17,11 @@ export async function supervise(worker, plan, onFinding = () => {}) {
   const kinds = new Set();
 
   const record = (name, input, problem) => {
-    const kind = problem.split('\n', 2).join().replace(/\d+/g, '');
+    const kind = problem
+      .split('\n', 2)
+      .map((line) => line.slice(0, 60))
+      .join()
+      .replace(/\d+/g, '');
     if (kinds.has(kind) && !plan.replay) return;
     kinds.add(kind);
     const hash = createHash('sha1').update(input).digest('hex').slice(0, 8);
@@ -50,9 +54,13 @@ export async function supervise(worker, plan, onFinding = () => {}) {
 
 /** The end of what the child printed, if it did not finish. */
 async function runChild(worker, plan, onMessage) {
-  const child = spawn(process.execPath, [`--max-old-space-size=${HEAP_MEGABYTES}`, worker, JSON.stringify(plan)], {
-    env: { ...process.env, CRASHSCENE_TOKEN: 'fuzz-token-0123456789' },
-  });
+  const child = spawn(
+    process.execPath,
+    [`--max-old-space-size=${HEAP_MEGABYTES}`, worker, JSON.stringify(plan)],
+    {
+      env: { ...process.env, CRASHSCENE_TOKEN: 'fuzz-token-0123456789' },
+    },
+  );
   let [errors, finished] = ['', false];
   child.stderr.on('data', (chunk) => (errors = (errors + chunk).slice(-20_000)));
   createInterface(child.stdout).on('line', (line) => {
@@ -61,7 +69,9 @@ async function runChild(worker, plan, onMessage) {
   });
   await once(child, 'close');
   const said = errors.replace(/^\{.*\n/gm, '').trim();
-  return finished ? undefined : (/FATAL ERROR.*/.exec(said)?.[0] ?? (said.slice(-2000) || 'a promise was never settled'));
+  return finished
+    ? undefined
+    : (/FATAL ERROR.*/.exec(said)?.[0] ?? (said.slice(-2000) || 'a promise was never settled'));
 }
 
 function lastInput(scratch, death) {

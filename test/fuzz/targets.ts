@@ -1,10 +1,21 @@
 // Every parser, with the seeds that reach it. A seed says how a changed copy of it is run.
 import { appleDoubleSeeds, archiveSeeds, cabinetSeeds, companionSeeds, crashpadSeeds } from './seeds/bundles';
 import { coreSeeds, minidumpSeeds } from './seeds/dumps';
+import { locationSeeds, watchSeeds } from './seeds/expressions';
 import { documentSeeds, logSeeds, templateSeeds, templatedLogSeeds } from './seeds/logs';
 import type { Seed } from './seeds/seed';
 import { uploadSeeds } from './seeds/server';
-import { elfSeeds, machoSeeds, pdbSeeds, peSeeds, sourceIndexSeeds, symSeeds, unwindSeeds } from './seeds/symbols';
+import {
+  elfSeeds,
+  machoSeeds,
+  pdbSeeds,
+  peSeeds,
+  sectionSeeds,
+  sourceIndexSeeds,
+  symSeeds,
+  unwindSeeds,
+  variableSeeds,
+} from './seeds/symbols';
 import { configSeeds, csvSeeds, triageSeeds } from './seeds/team-files';
 
 interface Target {
@@ -28,6 +39,10 @@ export const TARGETS: Record<string, Target> = {
   template: { seeds: () => [...templateSeeds(), ...templatedLogSeeds()], isText: true, share: 0.5 },
   sym: { seeds: symSeeds, isText: true, mayThrowFormatError: true },
   elf: { seeds: elfSeeds, mayThrowFormatError: true, share: 4 },
+  variables: { seeds: variableSeeds, mayThrowFormatError: true, share: 2 },
+  location: { seeds: locationSeeds, mayThrowFormatError: true, share: 0.5 },
+  watch: { seeds: watchSeeds, isText: true, share: 0.3 },
+  section: { seeds: sectionSeeds, mayThrowFormatError: true, share: 0.5 },
   unwind: { seeds: unwindSeeds, mayThrowFormatError: true, share: 2 },
   macho: { seeds: machoSeeds, mayThrowFormatError: true },
   pe: { seeds: peSeeds, mayThrowFormatError: true, share: 2 },

@@ -1,5 +1,9 @@
 import fs from 'node:fs';
+import path from 'node:path';
+import { deflateSync } from 'node:zlib';
 import { sourceOfBytes } from '../../../src/io/byte-source';
+import { zlibSource } from '../../../src/io/compression';
+import { NO_CACHE } from '../../../src/io/index-cache';
 import { linkedUrl } from '../../../src/symbols/pdb/source-link';
 import { sourceServerEntry } from '../../../src/symbols/pdb/source-server';
 import { readPointer } from '../../../src/symbols/servers/pointers';
@@ -13,25 +17,42 @@ import { fixtureBytes, seed, textOf } from './seed';
 /** Looks things up in the first of `files`, while the one at `changed` is the seed. */
 async function symbolSeed(files: [string, Uint8Array][], changed = 0) {
   const open = (bytes: Uint8Array) =>
-    openTables(files.map(([name, content], index) => sourceOfBytes(name, index === changed ? bytes : content)));
+    openTables(
+      files.map(([name, content], index) => sourceOfBytes(name, index === changed ? bytes : content)),
+    );
   const [name, original] = files[changed];
   const offsets = (await open(original)).map(({ table }) => offsetsOf(table));
-  return seed(name.replace(/^[\w-]+\//, ''), original, async (bytes) => {
-    for (const [index, { table, cpu }] of (await open(bytes)).entries()) exerciseTable(table, offsets[index] ?? [], cpu);
-  });
+  return seed(
+    path.isAbsolute(name) ? path.basename(name) : name.replace(/^[\w-]+\//, ''),
+    original,
+    async (bytes) => {
+      for (const [index, { table, cpu }] of (await open(bytes)).entries())
+        exerciseTable(table, offsets[index] ?? [], cpu);
+    },
+  );
 }
 
 /** Each line names a fixture and those that it needs. A `*` marks the one to change, if that is not the first. */
 const fixtureSeeds = (folder: string, table: string) =>
   Promise.all(
-    table.trim().split(/\s*\n\s*/).map((line) => {
-      const names = line.split(' ');
-      const files = names.map((name) => `${folder}/${name.replace('*', '')}`);
-      return symbolSeed(files.map((file) => [file, fixtureBytes(file)]), Math.max(0, names.findIndex((name) => name.includes('*'))));
-    }),
+    table
+      .trim()
+      .split(/\s*\n\s*/)
+      .map((line) => {
+        const names = line.split(' ');
+        const files = names.map((name) => `${folder}/${name.replace('*', '')}`);
+        return symbolSeed(
+          files.map((file) => [file, fixtureBytes(file)]),
+          Math.max(
+            0,
+            names.findIndex((name) => name.includes('*')),
+          ),
+        );
+      }),
   );
 
-const ALONE = 'gcc-dwarf2 gcc-dwarf4 gcc-dwarf5 gcc-dwarf64 gcc-lto gcc-types4 gcc-x86 clang-dwarf5 clang-types5 clang-arm64 clang-thumb rust folded zlib zlib-gnu zstd mini-debug-info no-sections dynsym-only partial-aranges';
+const ALONE =
+  'gcc-dwarf2 gcc-dwarf4 gcc-dwarf5 gcc-dwarf64 gcc-lto gcc-types4 gcc-x86 clang-dwarf5 clang-types5 clang-arm64 clang-thumb rust folded zlib zlib-gnu zstd mini-debug-info no-sections dynsym-only partial-aranges';
 
 export const elfSeeds = () =>
   fixtureSeeds(
@@ -45,20 +66,66 @@ export const elfSeeds = () =>
      clang-package5 *clang-package5.dwp`,
   );
 
-export const unwindSeeds = () =>
-  fixtureSeeds('dwarf/traces', fs.readdirSync(fixture('dwarf/traces')).filter((name) => !name.endsWith('.trace')).sort().join('\n'));
+export const variableSeeds = () => fixtureSeeds('variables', 'orders.so.gz');
 
-export const machoSeeds = () => fixtureSeeds('dwarf/macho', 'shelf\nshelf-stripped\nshelf-debug-map\nshelf.dSYM/Contents/Resources/DWARF/shelf');
+/** A section so large that it is inflated in spans. Small blocks give it many boundaries. */
+export function sectionSeeds() {
+  const content = Buffer.alloc(4_500_000, 'a section of debug information');
+  return [
+    seed('zlib', deflateSync(content, { memLevel: 4 }), (bytes) => {
+      const section = zlibSource(sourceOfBytes('app', bytes), content.length, '.debug_info', NO_CACHE);
+      for (const offset of [2_500_000, 10, 4_400_000, 1_500_000]) section.read(offset, 100);
+    }),
+  ];
+}
+
+export const unwindSeeds = () =>
+  fixtureSeeds(
+    'dwarf/traces',
+    fs
+      .readdirSync(fixture('dwarf/traces'))
+      .filter((name) => !name.endsWith('.trace'))
+      .sort()
+      .join('\n'),
+  );
+
+export async function machoSeeds(scratch: string) {
+  // An object file counts only if it is no newer on disk than the executable.
+  const build = ['shelf-debug-map', 'objects/shelf.o', 'objects/libaudit.a'].map(
+    (name): [string, Uint8Array] => {
+      const file = path.join(scratch, name);
+      fs.mkdirSync(path.dirname(file), { recursive: true });
+      fs.writeFileSync(file, '');
+      fs.utimesSync(file, 1, 1);
+      return [file, fixtureBytes(`dwarf/macho/${name}`)];
+    },
+  );
+  return [
+    ...(await fixtureSeeds(
+      'dwarf/macho',
+      'shelf\nshelf-stripped\nshelf.dSYM/Contents/Resources/DWARF/shelf',
+    )),
+    ...(await Promise.all(build.map((_, changed) => symbolSeed(build, changed)))),
+  ];
+}
 
 export const peSeeds = () =>
-  fixtureSeeds('windows', 'unwind-x64.dll\nunwind-arm64.dll\nshapes-arm64.dll\nmingw-x64.dll\nmingw-x86.dll\nmingw-stripped.dll\nshapes-x86.pdb *shapes-x86.dll');
+  fixtureSeeds(
+    'windows',
+    'unwind-x64.dll\nunwind-arm64.dll\nshapes-arm64.dll\nmingw-x64.dll\nmingw-x86.dll\nmingw-stripped.dll\nshapes-x86.pdb *shapes-x86.dll',
+  );
 
 export const pdbSeeds = async () => [
-  ...(await fixtureSeeds('windows', 'shapes-x86.pdb\nshapes-x64.pdb shapes-x64.dll\nshapes-arm64.pdb\npublics-x86.pdb')),
+  ...(await fixtureSeeds(
+    'windows',
+    'shapes-x86.pdb\nshapes-x64.pdb shapes-x64.dll\nshapes-arm64.pdb\npublics-x86.pdb',
+  )),
   ...(await fixtureSeeds('pdb-variables', 'known-x64-O2.pdb known-x64-O2.exe\nknown-x86-O0.pdb')),
   ...(await fixtureSeeds('drift', 'sourcelink.pdb.gz\nsrcsrv.pdb.gz')),
   ...steppedPrograms().map(({ build, dump, files: [pdb, exe] }) =>
-    seed(`crash ${build}`, pdb, async (bytes) => exerciseCrash(dump, { symbols: await providerOf([bytes, exe]) })),
+    seed(`crash ${build}`, pdb, async (bytes) =>
+      exerciseCrash(dump, { symbols: await providerOf([bytes, exe]) }),
+    ),
   ),
 ];
 
@@ -97,6 +164,8 @@ SRCSRV: end ---
 
 export const sourceIndexSeeds = () => [
   seed('srcsrv', SOURCE_SERVER, (bytes) => sourceServerEntry(textOf(bytes), 'C:\\src\\a.c')),
-  seed('source link', '{"documents":{"C:\\\\src\\\\*":"https://example.com/*"}}', (bytes) => linkedUrl([textOf(bytes)], 'C:\\src\\a.c')),
+  seed('source link', '{"documents":{"C:\\\\src\\\\*":"https://example.com/*"}}', (bytes) =>
+    linkedUrl([textOf(bytes)], 'C:\\src\\a.c'),
+  ),
   seed('pointer', 'PATH:\\\\host\\share\\a.pdb\n', (bytes) => readPointer(textOf(bytes), [])),
 ];
