@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { safeFileName } from '../model/paths';
+
 import { FormatError } from './errors';
 import { fileError } from './file-source';
 import { listFolder, pathInfo, removeIfPossible, renameOver } from './files';
@@ -63,9 +63,12 @@ export class CacheFolder {
     }
   }
 
-  /** Moves a received file under `key`, and returns its new path. It is dropped once its `origin` changes. */
+  /**
+   * Moves a received file under `key`, and returns its new path. `name` must be a safe file name. The file is
+   * dropped once its `origin` changes.
+   */
   admit(received: string, key: string, name: string, origin?: Origin): string {
-    const path = join(this.files, key, safeFileName(name));
+    const path = join(this.files, key, name);
     const content = contentOf(received);
     try {
       fs.mkdirSync(dirname(path), { recursive: true });

@@ -1,5 +1,3 @@
-import { lastIndexWhere } from '../io/sorted';
-
 export interface AddressRange {
   base: bigint;
   size: number;
@@ -34,7 +32,13 @@ export function rangeContains(range: AddressRange, address: bigint): boolean {
 
 /** The index of the last range that starts at or before `address`, in a list sorted by base, or -1. */
 export function lastStartingBy(sorted: readonly AddressRange[], address: bigint): number {
-  return lastIndexWhere(sorted.length, (index) => (sorted[index]?.base ?? 0n) <= address);
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if ((sorted[middle]?.base ?? 0n) <= address) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
 }
 
 /** The range that holds `address`, in a list sorted by base and without overlaps. */

@@ -4,6 +4,7 @@ import { HttpError } from '../../io/http';
 import { InputError, messageOf } from '../../io/errors';
 import { unpackFile } from '../../io/packed-file';
 import type { Origin } from '../../io/seal';
+import { safeFileName } from '../../model/paths';
 import { NOT_SYMBOLS, type Catalog } from '../search/catalog';
 import { isPlainName } from '../search/local-paths';
 import { idKeys, mismatch, type Wanted } from '../search/module-ids';
@@ -54,7 +55,7 @@ export class Intake {
     const identity = identities[reasons.indexOf(undefined)];
     const [key] = idKeys(wanted.debugIds, wanted.codeId);
     if (!identity || !key) return { refusal: reasons[0] ?? damage ?? NOT_SYMBOLS };
-    return { path: this.folder.admit(path, key, nameFor(identity, wanted), origin) };
+    return { path: this.folder.admit(path, key, safeFileName(nameFor(identity, wanted)), origin) };
   }
 }
 
