@@ -3,7 +3,7 @@ import os from 'node:os';
 import { join } from 'node:path';
 import type { Environment } from './proxy';
 
-export interface Machine {
+interface Machine {
   platform: NodeJS.Platform;
   home: string;
   /** The top of the file system, on Linux and macOS. */

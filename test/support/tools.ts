@@ -3,7 +3,7 @@ import path from 'node:path';
 import { describe, it } from 'vitest';
 
 /** The full path of a program on PATH. */
-export function findTool(name: string) {
+function findTool(name: string) {
   const endings = process.platform === 'win32' ? ['.exe', '.cmd'] : [''];
   return (process.env.PATH ?? '')
     .split(path.delimiter)
