@@ -33,7 +33,7 @@ export type Handlers<Api> = {
 };
 
 /** An error that was thrown on the other side. */
-export class RemoteError extends Error {
+class RemoteError extends Error {
   constructor(readonly failure: Failure) {
     super(failure.message);
   }

@@ -6,6 +6,7 @@ import { useNavigation, type Reveal } from './navigation';
 
 /** Rows fetched beyond those in view, so that scrolling seldom meets a blank. */
 const MARGIN = 120;
+const NONE: string[] = [];
 
 export interface Rows {
   query: ListQuery;
@@ -46,7 +47,9 @@ export function useRows({ list, filter, subject, reveal, defaultKey }: RowsOptio
     () => (saveAs ? savedValue<{ toggled: string[]; key?: string }>(saveAs) : undefined),
     [],
   );
-  const [toggled, setToggled] = useState(saved?.toggled ?? []);
+  // A filter opens the groups that match, whatever was opened or closed without it.
+  const [toggles, setToggles] = useState(new Map([['', saved?.toggled ?? NONE]]));
+  const toggled = toggles.get(filter) ?? NONE;
   const query = useMemo(() => ({ list, filter, toggled, subject }), [list, filter, toggled, subject]);
   const [fetched, setFetched] = useState<{ window: RowWindow; of: unknown }>();
   const [failure, setFailure] = useState<string>();
@@ -63,7 +66,13 @@ export function useRows({ list, filter, subject, reveal, defaultKey }: RowsOptio
   const window = (fetched?.of !== version && isFirstView && overview.firstRows[list]) || fetched?.window;
   const rowAt = (index: number): Row | undefined => window?.rows[index - window.start];
   const toggle = (key: string): void =>
-    setToggled((old) => (old.includes(key) ? old.filter((other) => other !== key) : [...old, key]));
+    setToggles((all) => {
+      const old = all.get(filter) ?? NONE;
+      return new Map(all).set(
+        filter,
+        old.includes(key) ? old.filter((other) => other !== key) : [...old, key],
+      );
+    });
 
   // One question at a time, whose answer is used even if the list has scrolled on: else none would arrive until it stops.
   const asking = useRef<{ of?: unknown }>({}).current;
@@ -113,8 +122,8 @@ export function useRows({ list, filter, subject, reveal, defaultKey }: RowsOptio
     setAwaited(undefined);
   });
   useEffect(() => {
-    if (saveAs) saveValue(saveAs, { toggled, key: chosen.key });
-  }, [toggled, chosen.key]);
+    if (saveAs) saveValue(saveAs, { toggled: toggles.get(''), key: chosen.key });
+  }, [toggles, chosen.key]);
 
   const select = (index: number): void => {
     setRevealed(undefined);

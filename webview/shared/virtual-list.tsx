@@ -5,7 +5,7 @@ import './virtual-list.css';
 const ROW_HEIGHT = 22;
 const ROWS_BEYOND_VIEW = 12;
 
-export interface VirtualListProps {
+interface VirtualListProps {
   /** For screen readers. */
   label: string;
   count: number;

@@ -15,7 +15,7 @@ import type { SourcesApi } from './sources.worker';
 /** The format's version is in the key. */
 const LEARNED_KEY = 'learnedSourceMap.v1';
 
-export interface OpenSourceOptions {
+interface OpenSourceOptions {
   /** The column of the view that the frame is in. The source opens next to it. */
   beside?: vscode.ViewColumn;
   preserveFocus?: boolean;
