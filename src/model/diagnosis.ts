@@ -29,6 +29,8 @@ export interface Diagnosis {
 }
 
 export interface CodeOwner {
+  /** A short name that says more than `kind`. */
+  label?: 'Electron' | 'Node module';
   /** `application` is the program's own module, where its source was not found in the workspace. */
   kind: 'workspace' | 'application' | 'third-party' | 'driver' | 'runtime' | 'system';
   module?: string;

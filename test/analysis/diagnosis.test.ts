@@ -64,16 +64,24 @@ describe('a fault', () => {
   });
 
   it.each([
-    ['C:\\Chat\\Chat.exe', 'electron.exe.pdb', 'In Electron itself (Chat.exe).'],
-    ['C:\\Chat\\sqlite3.node', 'sqlite3.pdb', 'In a native Node module (sqlite3.node).'],
-  ])('in %s says whose it is', async (path, file, description) => {
+    [
+      'C:\\Chat\\Chat.exe',
+      'electron.exe.pdb',
+      { kind: 'runtime', label: 'Electron', description: 'In Electron itself (Chat.exe).' },
+    ],
+    [
+      'C:\\Chat\\sqlite3.node',
+      'sqlite3.pdb',
+      { label: 'Node module', description: 'In a native Node module (sqlite3.node).' },
+    ],
+  ])('in %s says whose it is', async (path, file, expected) => {
     const { owner } = await diagnosisOf({
       os: 'windows',
       modules: [{ path, base: APP, size: 0x10000, pdb: { guid: '1'.repeat(32), file } }],
       threads: [{ registers: { rip: CODE, rsp: STACK } }],
       exception: { code: 0xc0000005, parameters: [0, 8] },
     });
-    expect(owner.description).toBe(description);
+    expect(owner).toMatchObject(expected);
   });
 
   it('in a graphics driver says so', async () => {

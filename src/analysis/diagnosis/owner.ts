@@ -14,7 +14,9 @@ const DRIVER =
 const DEPENDENCY_FOLDER =
   /[\\/](?:third[_-]?party|3rdparty|vendor|node_modules|site-packages|dist-packages|vcpkg\w*|\.conan2?|_deps|\.cargo[\\/]registry|pkg[\\/]mod)[\\/]/i;
 
-const NAMES: Record<CodeOwner['kind'], string> = {
+const NAMES: Record<CodeOwner['kind'] | NonNullable<CodeOwner['label']>, string> = {
+  Electron: 'Electron itself',
+  'Node module': 'a native Node module',
   workspace: "this workspace's code",
   application: "the program's own code",
   'third-party': 'a library, perhaps a third party’s',
@@ -43,19 +45,25 @@ export async function ownerOf(
   const isSure = caller && frames.slice(0, frames.indexOf(caller) + 1).every(({ trust }) => trust !== 'scan');
   const callerKind = isSure && (await kindOf(crash, caller, isWorkspaceFile));
   const phrase = (owner: CodeOwner['kind'], of: Frame): string =>
-    (electronName(crash, owner, of) ?? NAMES[owner]) + (of.module ? ` (${baseName(of.module)})` : '');
+    NAMES[labelOf(crash, owner, of) ?? owner] + (of.module ? ` (${baseName(of.module)})` : '');
   const calledFrom = callerKind ? `, called from ${phrase(callerKind, caller)}` : '';
-  return { kind, module: frame.module, description: `In ${phrase(kind, frame)}${calledFrom}.` };
+  const label = labelOf(crash, kind, frame);
+  return {
+    kind: label === 'Electron' ? 'runtime' : kind,
+    ...(label && { label }),
+    module: frame.module,
+    description: `In ${phrase(kind, frame)}${calledFrom}.`,
+  };
 }
 
 /** What those who write JavaScript call the native code under it. */
-function electronName(crash: Crash, kind: CodeOwner['kind'], frame: Frame): string | undefined {
+function labelOf(crash: Crash, kind: CodeOwner['kind'], frame: Frame): CodeOwner['label'] {
   if (kind === 'workspace' || kind === 'driver' || kind === 'system') return undefined;
-  if (/\.node$/i.test(frame.module ?? '')) return 'a native Node module';
+  if (/\.node$/i.test(frame.module ?? '')) return 'Node module';
   const module = crash.modules[frame.moduleIndex ?? -1];
-  // Before 2019, Electron had Node in a library of its own.
+  // Early versions of Electron had Node in a library of its own.
   const program = /^(?:lib)?node\.(?:dll|so|dylib)$/i.test(module?.name ?? '') ? crash.modules[0] : module;
-  return program && isElectrons(program, crash) ? 'Electron itself' : undefined;
+  return program && isElectrons(program, crash) ? 'Electron' : undefined;
 }
 
 async function kindOf(
