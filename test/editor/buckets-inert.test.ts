@@ -5,7 +5,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type { Locator } from 'playwright-core';
 import { afterAll, expect, it } from 'vitest';
-import { csv, march } from '../support/crash-table';
+import { csv } from '../support/crash-table';
 import { TestRepository } from '../support/git-repository';
 import { serve } from '../support/loopback';
 import { scratchFolder } from '../support/scratch';
@@ -76,7 +76,7 @@ describeInVsCode("a stranger's text in buckets", OPTIONS, (vscode) => {
       { kind: 'files', path: 'other.csv' },
       { kind: 'socorro', url: listed.url, product: MARKUP },
     ];
-    const row = (error: string) => ({ time: march(1), version: `2 ${MARKUP}`, error });
+    const row = (error: string) => ({ time: new Date().toISOString(), version: `2 ${MARKUP}`, error });
     repository.commit(
       'Start',
       {

@@ -51,7 +51,7 @@ describeInVsCode('the sources of buckets', WITHOUT_HOVERS, (vscode) => {
     await workbench.treeItem('Overview').click();
     const owners = view.getByRole('region', { name: 'Whose code crashed' });
     await owners.getByRole('row', { name: 'driver: nvoglv64.dll 2 50%' }).waitFor();
-    await owners.getByRole('row', { name: 'library: sqlite.node 1 25%' }).waitFor();
+    await owners.getByRole('row', { name: 'Node module: sqlite.node 1 25%' }).waitFor();
     await workbench.screenshot('buckets owners');
     await workbench.treeItem(/1× app\.exe\s*own code/).click();
     await view.getByText('Without symbols for app.exe').waitFor();

@@ -6,7 +6,7 @@ import { baseName } from '../../model/paths';
 /** How grouping ends the title of a bucket that it knows only by its module. */
 export const NO_SYMBOLS = ' (no symbols)';
 
-export const OWNER_NAMES: Record<CodeOwner['kind'], string> = {
+const OWNER_NAMES: Record<CodeOwner['kind'], string> = {
   workspace: 'own code',
   application: 'own code',
   'third-party': 'library',
@@ -14,6 +14,10 @@ export const OWNER_NAMES: Record<CodeOwner['kind'], string> = {
   runtime: 'runtime',
   system: 'system',
 };
+
+export function ownerName({ kind, label }: CodeOwner): string {
+  return label ?? OWNER_NAMES[kind];
+}
 
 /** The module after which a bucket is named for want of symbols. */
 export function moduleWithoutSymbols({ title, topFrame }: Bucket): string | undefined {
@@ -25,7 +29,7 @@ export function ownerShares(buckets: readonly Bucket[]): Share[] {
   const counts = new Map<string, number>();
   for (const { owner, count } of buckets) {
     if (!owner) continue;
-    const name = OWNER_NAMES[owner.kind] + (owner.module ? `: ${baseName(owner.module)}` : '');
+    const name = ownerName(owner) + (owner.module ? `: ${baseName(owner.module)}` : '');
     counts.set(name, (counts.get(name) ?? 0) + count);
   }
   return [...counts].map(([name, count]) => ({ name, count })).sort((a, b) => b.count - a.count);

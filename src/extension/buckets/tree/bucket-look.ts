@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { CrashEntry } from '../../../feeds/feed';
 import { isClosed, type Bucket, type Issue } from '../../../model/bucket';
 import { counted, issueText, numberText, statusText, timeText } from '../../../triage/wording';
-import { moduleWithoutSymbols, NO_SYMBOLS, OWNER_NAMES } from '../owners';
+import { moduleWithoutSymbols, NO_SYMBOLS, ownerName } from '../owners';
 
 const SHORT_TITLE = 28;
 const LONGEST_NAME = 300;
@@ -39,7 +39,7 @@ export function bucketNotes(bucket: Bucket): string[] {
   return [
     triage.status !== 'new' && statusText(bucket),
     ...issues.map(issueText),
-    owner && (lacksSymbols || !isOwn) && OWNER_NAMES[owner.kind],
+    owner && (lacksSymbols || !isOwn) && ownerName(owner),
     lacksSymbols && 'no symbols',
     users !== undefined && counted(users, 'user'),
     spike === undefined ? trend && TREND_MARKS[trend] : '↑ spike',

@@ -171,7 +171,9 @@ function bucketLook({ bucket, ref, feed }: Node & { kind: 'bucket' }): Look {
 function frameLook({ frame, isTop }: Node & { kind: 'frame' }): Look {
   const { file, line, module, skipped } = frame;
   const place = (path: string): string => path + (line ? `:${line}` : '');
-  const name = frame.function ? shortTitle(frame.label) : frameName(frame) || frame.label;
+  // Of an odd name, grouping may keep nothing that can be read.
+  const isReadable = frame.function && /\p{L}/u.test(frame.label);
+  const name = isReadable ? shortTitle(frame.label) : frameName(frame) || frame.label;
   return {
     label: name || '(unknown)',
     description: skipped ?? (file ? place(baseName(file)) : frame.function && module && baseName(module)),
