@@ -31,11 +31,11 @@ const RESET = {
       'crashscene.forgetSourceChoices',
       'notifications.clearAll',
       'workbench.action.closePanel',
-      'workbench.files.action.refreshFilesExplorer',
       'workbench.action.closeAllEditors',
     ],
   },
 };
+const REFRESH = { key: 'ctrl+shift+alt+f8', command: 'workbench.files.action.refreshFilesExplorer' };
 
 export class VsCode extends RunningVsCode {
   private shared?: Workbench;
@@ -50,18 +50,25 @@ export class VsCode extends RunningVsCode {
     for (const name of fs.readdirSync(folder)) fs.rmSync(path.join(folder, name), { recursive: true });
     fs.cpSync(scratchFolder(files), folder, { recursive: true });
     onTestFinished(async ({ task }) => {
-      if (task.result?.state !== 'fail') return;
       const { shared } = this;
+      if (!shared) return;
       this.shared = undefined;
-      await shared?.screenshot(`failed ${task.name}`);
-      await shared?.page.context().close();
+      if (task.result?.state === 'fail') {
+        await shared.screenshot(`failed ${task.name}`);
+        return shared.page.context().close();
+      }
+      await shared.page.locator('.part.statusbar').focus();
+      await shared.page.keyboard.press('Control+Shift+Alt+F9');
+      await shared.page.locator('.editor-group-container .tab').first().waitFor({ state: 'detached' });
+      this.shared = shared;
     });
     if (this.shared) {
-      await this.shared.page.locator('.part.statusbar').focus();
-      await this.shared.page.keyboard.press('Control+Shift+Alt+F9');
-      await this.shared.page.locator('.editor-group-container .tab').first().waitFor({ state: 'detached' });
+      await this.shared.page.keyboard.press('Control+Shift+Alt+F8');
     } else {
-      fs.writeFileSync(path.join(this.profile, 'data/User/keybindings.json'), JSON.stringify([RESET]));
+      fs.writeFileSync(
+        path.join(this.profile, 'data/User/keybindings.json'),
+        JSON.stringify([RESET, REFRESH]),
+      );
       this.shared = new Workbench(await super.newPage());
       await this.load(this.shared, folder);
     }
