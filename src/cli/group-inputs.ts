@@ -6,7 +6,6 @@ import { LocalFeed } from '../feeds/local/local-feed';
 import { configuredPaths, triageFileOf } from '../feeds/local/team-feed';
 import { findRepository, type Repository } from '../github/repository';
 import { pathInfo } from '../io/files';
-import { defaultCacheFolder } from '../io/index-cache';
 import type { BucketQuery } from '../model/bucket';
 import { printableLine } from '../model/printable';
 import type { SymbolSearch } from '../symbols/search/symbol-search';
@@ -43,14 +42,9 @@ export async function loadInputs(
     repository,
     choicesFor: () => ({ ...flags.column, dateOrder: flags.dateOrder }),
     async symbols() {
-      const { SymbolSearch } = await import('../symbols/search/symbol-search');
-      const nearby = [...new Set([...folders, '.'])];
-      return (search = new SymbolSearch({
-        places: flags.symbols,
-        nearby,
-        cacheFolder: defaultCacheFolder(),
-        environment: process.env,
-      }));
+      const { absentPlaceWarnings, openSymbolSearch } = await import('./symbol-places');
+      absentPlaceWarnings(flags.symbols).forEach(warn);
+      return (search = openSymbolSearch(flags.symbols, folders));
     },
   });
   const { problems, notes } = await feed.state().finally(() => search?.close());

@@ -71,13 +71,21 @@ describe('crashscene group', () => {
     [['group', 'a.csv', '--column', 'stack=trace'], 1, /a\.csv: it has no column "trace"\n$/],
     [['group', 'a.*'], 0, /^$/],
     [['report', 'a.csv', '--name', 'NUL'], 2, /a device/],
+    [['group', 'a.log', '--symbols', 'gone'], 0, /--symbols gone: there is no such file/],
     [['group'], 2, /name a CSV export/],
     [['group', 'a.csv', '--by', 'colour'], 2, /top-frame, signature, similar/],
     [['report', 'a.csv', '--bucket', 'zz'], 2, /no bucket by top-frame/],
     [['report', 'a.csv', '--find-issues'], 2, /--repository/],
     [['report', 'a.csv', '--name', '../x'], 2, /letters, digits/],
   ])('answers %j with status %i', (args, status, message) => {
-    const result = runCli(scratchFolder({ 'a.csv': WEEK, 'dates.csv': 'date,stack\n1/2/2024,load\n' }), args);
+    const result = runCli(
+      scratchFolder({
+        'a.csv': WEEK,
+        'a.log': stack('load', 'main'),
+        'dates.csv': 'date,stack\n1/2/2024,load\n',
+      }),
+      args,
+    );
     expect([result.status, result.stderr]).toEqual([status, expect.stringMatching(message)]);
   });
 });

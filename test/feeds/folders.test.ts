@@ -43,6 +43,14 @@ it('groups the dumps, logs and exports of a folder, and says what it could not r
   });
 });
 
+it('says whose code a dump without symbols crashed in', async () => {
+  const folder = scratchFolder({ 'a.dmp': dumpIn('app.exe'), 'b.dmp': dumpIn('nvoglv64.dll') });
+  const owners = (await bucketsOf(feedOver(folder, ['.']))).map(
+    ({ owner }) => `${owner.kind} ${owner.module}`,
+  );
+  expect(owners.sort()).toEqual(['application app.exe', 'driver nvoglv64.dll']);
+});
+
 it('follows files that come, change and go, but does not count its own export', async () => {
   const folder = scratchFolder({ 'in/a.log': LOG });
   const feed = feedOver(folder, ['in']);

@@ -8,6 +8,7 @@ import { baseName } from '../../model/paths';
 import type { TeamConfig } from '../../model/team-config';
 import type { SymbolProvider } from '../../symbols/symbol-provider';
 import { StackPool, type CrashRecord, type CrashTraits } from '../../triage/grouping/crash-record';
+import { recordsOf } from '../../triage/grouping/tally';
 import type { Signer } from '../../triage/signature';
 import { isOlderThan } from '../../triage/versions';
 import { AmbiguousCsvError, type CsvChoices } from '../csv/choices';
@@ -118,19 +119,25 @@ export class LocalSources {
     );
     const unique = withoutOverlap(tables);
     const tooOld = versionCheck(this.options.config.minimumVersion);
+    const kept: { records: CrashRecord[] }[] = [];
     for (const [input, content] of this.contents) {
       if ('error' in content) {
         this.noteFailure(input, content.error, loaded);
         continue;
       }
       const skipped = 'table' in content ? [...content.table.skipped] : [];
-      for (const record of 'table' in content ? (unique.get(content.table) ?? []) : content.records) {
-        const reason = tooOld(record.traits);
-        if (reason) skipped.push({ input, row: record.row, reason });
-        else loaded.records.push(record);
+      let records = 'table' in content ? (unique.get(content.table) ?? []) : content.records;
+      if (records.some(({ traits }) => tooOld(traits))) {
+        records = records.filter(({ traits, row }) => {
+          const reason = tooOld(traits);
+          if (reason) skipped.push({ input, row, reason });
+          return !reason;
+        });
       }
+      kept.push({ records });
       for (const crash of skipped.sort((a, b) => (a.row ?? 0) - (b.row ?? 0))) loaded.skipped.push(crash);
     }
+    loaded.records = recordsOf(kept);
     const repeated = tables.reduce(
       (sum, table) => sum + table.records.length - (unique.get(table)?.length ?? 0),
       0,

@@ -32,7 +32,6 @@ interface Made extends Groups {
 
 export class Groupings {
   private readonly made = new Map<Grouping, Made>();
-  private merges = '';
   private readonly runs = new Batcher(async (groupings: Grouping[]) => {
     for (const grouping of new Set(groupings)) {
       if (!this.isCurrent(grouping)) await runPaced(this.make(grouping));
@@ -42,21 +41,14 @@ export class Groupings {
   constructor(
     private readonly index: CrashIndex,
     private readonly signer: Signer,
-    private book: TriageBook,
+    public book: TriageBook,
   ) {}
-
-  setBook(book: TriageBook): void {
-    this.book = book;
-    this.merges = Object.entries(book.file.buckets)
-      .flatMap(([id, entry]) => (entry.mergedInto ? [id, entry.mergedInto] : []))
-      .join();
-  }
 
   async update(grouping: Grouping, wanted: (string | undefined)[]): Promise<void> {
     if (this.isCurrent(grouping)) return;
     const made = this.made.get(grouping);
     const mayRest =
-      made?.merges === this.merges &&
+      made?.merges === this.book.merges &&
       performance.now() < made.restUntil &&
       wanted.every((id = '') => made.byId.has(id));
     if (!mayRest) await this.runs.add(grouping);
@@ -65,7 +57,7 @@ export class Groupings {
   /** After `update` this works only where a merge has come in between, which must never be missing. */
   latest(grouping: Grouping): Groups {
     const made = this.made.get(grouping);
-    return made?.merges === this.merges ? made : runAtOnce(this.make(grouping));
+    return made?.merges === this.book.merges ? made : runAtOnce(this.make(grouping));
   }
 
   /** For a signature that is newer than the groups. */
@@ -75,14 +67,14 @@ export class Groupings {
 
   private isCurrent(grouping: Grouping): boolean {
     const made = this.made.get(grouping);
-    return made?.shape === this.index.shape && made.merges === this.merges;
+    return made?.shape === this.index.shape && made.merges === this.book.merges;
   }
 
   private *make(grouping: Grouping): Steps<Made> {
-    const { index, merges, book } = this;
+    const { index, book } = this;
     const [start, shape] = [performance.now(), index.shape];
     const signatures = [...index.signatures.values()].filter(({ count }) => count > 0).sort(bySize);
-    const made: Made = { byId: new Map(), byMember: new Map(), shape, merges, restUntil: 0 };
+    const made: Made = { byId: new Map(), byMember: new Map(), shape, merges: book.merges, restUntil: 0 };
     for (const group of (yield* groupCrashes(signatures, grouping, this.signer, book)) as Group[]) {
       made.byId.set(group.keys.id, group);
       for (const member of group.members) made.byMember.set(member, group);

@@ -101,6 +101,6 @@ export class TeamState {
       this.triageRevision = Math.max(this.triageRevision, revision);
     }
     this.book = new TriageBook(file, this.signer, this.repository);
-    this.groupings.setBook(this.book);
+    this.groupings.book = this.book;
   }
 }

@@ -14,7 +14,6 @@ const KEPT_LISTS = 3;
 
 export class CrashSet {
   readonly period: Period | undefined;
-  private readonly groupings = new Map<Grouping, Map<string, CrashGroup>>();
   private readonly lists = new Map<string, Map<string, ListedBucket>>();
 
   constructor(
@@ -22,12 +21,14 @@ export class CrashSet {
     private readonly signer: Signer,
     readonly book: TriageBook,
     private readonly signatures: SignatureGroup[] = groupBySignature(records),
+    private readonly groupings = new Map<Grouping, Map<string, CrashGroup>>(),
   ) {
     this.period = timeSpanOf(records);
   }
 
   withBook(book: TriageBook): CrashSet {
-    return new CrashSet(this.records, this.signer, book, this.signatures);
+    const groupings = book.merges === this.book.merges ? this.groupings : undefined;
+    return new CrashSet(this.records, this.signer, book, this.signatures, groupings);
   }
 
   groups(grouping: Grouping): Map<string, CrashGroup> {

@@ -31,9 +31,22 @@ export interface CrashGroup extends TriageTarget {
 
 /** Largest first. */
 export function groupBySignature(records: readonly CrashRecord[]): SignatureGroup[] {
-  const byId = new Map<string, CrashRecord[]>();
-  for (const record of records) add(byId, record.stack.signature.id, record);
-  return [...byId.values()].flatMap((own) => signatureGroupOf(own) ?? []).sort(bySize);
+  // They are counted first: for a million crashes, arrays that grow would leave 30 MB behind.
+  const numbers = new Map<string, number>();
+  const sizes: number[] = [];
+  const homes = new Int32Array(records.length);
+  records.forEach(({ stack: { signature } }, index) => {
+    let home = numbers.get(signature.id);
+    if (home === undefined) numbers.set(signature.id, (home = sizes.push(0) - 1));
+    homes[index] = home;
+    sizes[home] = (sizes[home] ?? 0) + 1;
+  });
+  const lists = sizes.map((size) => ({ records: new Array<CrashRecord>(size), filled: 0 }));
+  records.forEach((record, index) => {
+    const list = lists[homes[index] ?? 0];
+    if (list) list.records[list.filled++] = record;
+  });
+  return lists.flatMap((list) => signatureGroupOf(list.records) ?? []).sort(bySize);
 }
 
 export function signatureGroupOf(records: CrashRecord[]): SignatureGroup | undefined {
@@ -50,8 +63,7 @@ export function signatureGroupOf(records: CrashRecord[]): SignatureGroup | undef
     signature: latest.stack.signature,
     stack: latest.stack,
     version: latest.traits.version,
-    // A copy has no room to grow, which for many signatures is much memory.
-    records: records.slice(),
+    records,
     count,
     links: links ? [...links] : NO_LINKS,
   };

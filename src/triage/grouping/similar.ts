@@ -18,6 +18,13 @@ export interface SimilarItem {
   message: string;
 }
 
+/** A stack's first frames, with numbers for labels, since each is compared many times. */
+interface Profile {
+  labels: number[];
+  weights: number[];
+  total: number;
+}
+
 interface Method<Item> {
   lookupKeys(item: Item): string[];
   indexKeys(item: Item, load: (key: string) => number): string[];
@@ -43,7 +50,9 @@ function* cluster<Item extends SimilarItem>(
   const index = new Map<string, Item[]>();
   for (const item of items) {
     let [leader, best] = [item, 0];
-    for (const candidate of new Set(method.lookupKeys(item).flatMap((key) => index.get(key) ?? []))) {
+    const candidates = new Set<Item>();
+    for (const key of method.lookupKeys(item)) index.get(key)?.forEach((it) => candidates.add(it));
+    for (const candidate of candidates) {
       const likeness = method.likeness(item, candidate);
       if (likeness > best) [leader, best] = [candidate, likeness];
     }
@@ -76,9 +85,13 @@ function* stackMethod(items: readonly SimilarItem[]): Steps<Method<SimilarItem>>
   }
   const weigh = (label: string, depth: number): number =>
     DECAY ** depth / Math.log2(1 + Math.max(callers.get(label)?.size ?? 1, callees.get(label)?.size ?? 1));
-  const weights = new Map<SimilarItem, number[]>();
+  const numbers = new Map<string, number>();
+  const numberOf = (label: string): number => numbers.get(label) ?? numbers.set(label, numbers.size).size - 1;
+  const profiles = new Map<SimilarItem, Profile>();
   for (const item of items) {
-    weights.set(item, item.labels.slice(0, DEPTH).map(weigh));
+    const labels = item.labels.slice(0, DEPTH);
+    const weights = labels.map(weigh);
+    profiles.set(item, { labels: labels.map(numberOf), weights, total: sum(weights) });
     yield;
   }
   const best = new Float64Array(DEPTH + 1);
@@ -89,21 +102,27 @@ function* stackMethod(items: readonly SimilarItem[]): Steps<Method<SimilarItem>>
     lookupKeys: keys,
     indexKeys: keys,
     likeness(a, b) {
-      const [first = [], second = []] = [weights.get(a), weights.get(b)];
-      best.fill(0);
-      // Plain loops, since this runs for up to 144 leaders of each signature.
-      for (let i = 0; i < first.length; i++) {
-        let diagonal = 0;
-        for (let j = 0; j < second.length; j++) {
-          const matched = a.labels[i] === b.labels[j] ? diagonal + (first[i] ?? 0) + (second[j] ?? 0) : 0;
-          diagonal = best[j + 1] ?? 0;
-          best[j + 1] = Math.max(matched, diagonal, best[j] ?? 0);
-        }
-      }
-      const likeness = (best[second.length] ?? 0) / (sum(first) + sum(second));
+      const [first, second] = [profiles.get(a), profiles.get(b)];
+      const likeness = first && second ? sharedWeight(first, second, best) / (first.total + second.total) : 0;
       return likeness >= LEAST_STACK_LIKENESS ? likeness : 0;
     },
   };
+}
+
+/** The heaviest run of frames that both have, in order. `best` is room to work in. */
+function sharedWeight(first: Profile, second: Profile, best: Float64Array): number {
+  const { length } = second.labels;
+  for (let j = 0; j <= length; j++) best[j] = 0;
+  for (let i = 0; i < first.labels.length; i++) {
+    let diagonal = 0;
+    for (let j = 0; j < length; j++) {
+      const isMatch = first.labels[i] === second.labels[j];
+      const matched = isMatch ? diagonal + (first.weights[i] ?? 0) + (second.weights[j] ?? 0) : 0;
+      diagonal = best[j + 1] ?? 0;
+      best[j + 1] = Math.max(matched, diagonal, best[j] ?? 0);
+    }
+  }
+  return best[length] ?? 0;
 }
 
 /** An edit spoils one piece of a leader at most, so one piece more than the edits allowed must survive whole. */

@@ -31,8 +31,9 @@ export function daysOf(records: readonly CrashRecord[]): DayCount[] {
     .sort((a, b) => a.day - b.day);
 }
 
-/** `flatMap` takes several times as long, and an array that grows leaves its copies behind. */
+/** The result must not be changed. `flatMap` takes several times as long, and an array that grows leaves its copies behind. */
 export function recordsOf(holders: readonly { records: CrashRecord[] }[]): CrashRecord[] {
+  if (holders.length === 1 && holders[0]) return holders[0].records;
   const all = new Array<CrashRecord>(holders.reduce((sum, { records }) => sum + records.length, 0));
   let at = 0;
   for (const { records } of holders) for (const record of records) all[at++] = record;

@@ -20,6 +20,8 @@ export interface TriageKeys {
 }
 
 export class TriageBook {
+  /** The same for two books that put crashes into the same groups. */
+  readonly merges: string;
   private readonly entriesById = new Map<string, TriageEntry[]>();
   private readonly currentIds = new Map<string, string>();
   private readonly linksByTopFrame = new Map<string, string[]>();
@@ -39,6 +41,10 @@ export class TriageBook {
       if (currentId !== id) append(this.entriesById, currentId, [entry]);
       append(this.linksByTopFrame, signature?.topFrameId ?? id, entry.issues ?? []);
     }
+    const current = (id: string): string[] => [id, this.currentIds.get(id) ?? id];
+    this.merges = entries
+      .flatMap(([id, { mergedInto }]) => (mergedInto ? [id, mergedInto].flatMap(current) : []))
+      .join();
     this.states = new Map(Object.entries(file.issues).map(([link, state]) => [issueKey(link), state]));
   }
 
