@@ -98,7 +98,7 @@ describeInVsCode('remote feeds', WITHOUT_HOVERS, (vscode) => {
 
     const kept = path.join(vscode.profile, 'data/User/globalStorage');
     const downloads = () =>
-      fs.readdirSync(kept, { recursive: true }).filter((name) => /crashes-v1./.test(String(name)));
+      fs.readdirSync(kept, { recursive: true }).filter((name) => /crashes-v1[\\/]/.test(String(name)));
     network.state = 'slow';
     await view.getByRole('button', { name: 'Open Latest Crash' }).click();
     await workbench.toast('Downloading the crash').getByRole('button', { name: 'Cancel' }).click();
