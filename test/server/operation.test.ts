@@ -237,6 +237,6 @@ it('says in one line why it cannot start', async () => {
     ),
   );
   await expect(launchServer({ cli: `${alone}/cli.js`, folder: alone })).rejects.toThrow(
-    /npm install better-sqlite3@12.*--database/,
+    /npm install --omit=dev better-sqlite3@12.*--database/,
   );
 });

@@ -70,7 +70,7 @@ function loadSqlite(): typeof BetterSqlite {
   } catch (cause) {
     throw new Error(
       `the package better-sqlite3 is missing or does not load (${messageOf(cause).split('\n', 1)[0]}). ` +
-        'Run "npm install better-sqlite3@12" in the folder of Crashscene, or use PostgreSQL with --database',
+        'Run "npm install --omit=dev better-sqlite3@12" in the folder of Crashscene, or use PostgreSQL with --database',
       { cause },
     );
   }
