@@ -8,6 +8,7 @@ import {
   LIBRARIES,
   libraryName,
   loadOnFirstUse,
+  oneVscode,
   trimIcedTables,
   WASM_FILES,
 } from './scripts/build/plugins.mjs';
@@ -28,7 +29,7 @@ const pages = filesUnder('webview').filter((file) => path.basename(file) === 'ma
 const common = { bundle: true, minify: !watch, keepNames: false, sourcemap: 'linked', logLevel: 'warning' };
 const forNode = {
   ...common,
-  plugins: [loadOnFirstUse, trimIcedTables, asciiOnly],
+  plugins: [oneVscode, loadOnFirstUse, trimIcedTables, asciiOnly],
   // `require` starts faster than Node's module loader.
   supported: { 'dynamic-import': false },
   outdir: 'dist',

@@ -80,6 +80,17 @@ export const trimIcedTables = {
   },
 };
 
+/** Each file's `import * as vscode` would copy the API's hundreds of properties anew. */
+export const oneVscode = {
+  name: 'one-vscode',
+  setup(build) {
+    build.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
+      namespace === 'vscode' ? { path, external: true } : { path, namespace: 'vscode' },
+    );
+    build.onLoad({ filter: /./, namespace: 'vscode' }, () => ({ contents: "export * from 'vscode';" }));
+  },
+};
+
 /** One character outside ASCII makes V8 decode a whole bundle, and hold it at two bytes a character. */
 export const asciiOnly = {
   name: 'ascii-only',

@@ -64,6 +64,7 @@ export function zstdSource(packed: ByteSource, size: number, what: string): Byte
 }
 
 export async function unpackXz(packed: Uint8Array, what: string): Promise<Uint8Array> {
+  if (packed.length === 0) throw new FormatError(`${what} is cut off`);
   const xz = await import('xz-decompress');
   const { XzReadableStream } = xz.default ?? xz;
   const chunks: Uint8Array[] = [];

@@ -29,3 +29,11 @@ it('still works after a name that is nested too deeply', () => {
   expect(demangle(deep)).toBe(deep);
   expect(demangle('_Z1fv')).toBe('f()');
 });
+
+it('leaves alone a name whose parts refer to each other until it would fill the memory', () => {
+  const part = (index: number) => (index === 0 ? 'S_' : `S${(index - 1).toString(36).toUpperCase()}_`);
+  const doubled = (times: number) =>
+    `_Z1f1a${Array.from({ length: times }, (_, index) => `Fv${part(index)}${part(index)}E`).join('')}`;
+  for (const times of [15, 60]) expect(demangle(doubled(times))).toBe(doubled(times));
+  expect(demangle(doubled(1))).toBe('f(a, void (a, a))');
+});

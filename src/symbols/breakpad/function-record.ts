@@ -34,7 +34,7 @@ const MOST_PIECES = 256;
 export function parseSymbolRecord(line: string): SymbolRecord {
   const numbers = line.startsWith('FUNC') ? 3 : 2;
   const fields = splitRecord(line.replace(/^\w+\s+(?:m\s+)?/, ''), numbers);
-  return { name: fields[numbers] ?? '', parameterSize: parseInt(fields[numbers - 1] ?? '', 16) || 0 };
+  return { name: fields[numbers] ?? '', parameterSize: parseInt(fields[numbers - 1] ?? '', 16) >>> 0 };
 }
 
 /** Reads from a FUNC record up to the next record that is not a part of it. */

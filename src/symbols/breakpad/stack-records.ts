@@ -74,7 +74,7 @@ function applyCfi(
 /** `STACK WIN type rva size prologue epilogue parameters saved locals max_stack has_program program_or_ebp` */
 export function parseWindowsFrame(line: string, address: number): WindowsFrameData {
   const fields = splitRecord(line, 12);
-  const field = (index: number): number => parseInt(fields[index] ?? '', 16) || 0;
+  const field = (index: number): number => parseInt(fields[index] ?? '', 16) >>> 0;
   return {
     parameterSize: field(7),
     savedRegisterSize: field(8),

@@ -2,8 +2,6 @@ import type { ByteSource } from '../../io/byte-source';
 import type { IndexCache } from '../../io/index-cache';
 import { ascendingOrder, lastAtMost } from '../../io/sorted';
 
-export { lastIndexWhere } from '../../io/sorted';
-
 /** Below this many bytes, building an index is quicker than loading it. */
 export const WORTH_CACHING_BYTES = 128 * 1024;
 
