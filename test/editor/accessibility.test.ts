@@ -108,6 +108,6 @@ describeInVsCode('the crash page without a mouse or without sight', {}, (vscode)
       await check('failure');
       await CrashPage.open(workbench, 'all.uecrash');
     });
-    expect(found).toEqual([]);
+    expect(found, found.join('\n')).toEqual([]);
   });
 });

@@ -27,7 +27,7 @@ export async function expectAccessible(
     if (screenshots) await workbench.screenshot(`${name} ${kind}`);
     found.push(...(await violations(view)).map((text) => `${name}, ${kind}: ${text}`));
   });
-  expect(found).toEqual([]);
+  expect(found, found.join('\n')).toEqual([]);
 }
 
 /** A change of theme takes a second or two, so a tour of many states is quicker inside this. */
