@@ -44,8 +44,8 @@ async function timePaints({ page }: Workbench, last: keyof typeof STAGES, open: 
   return Object.fromEntries(Object.entries(times).map(([stage, time]) => [stage, time - start]));
 }
 
-/** VS Code's own figure, which counts loading the code too. */
-async function activationTime(session: EditorSession, { page }: Workbench) {
+/** The figure in Running Extensions, which also counts the extensions that load in the same moment. */
+async function listedActivation(session: EditorSession, { page }: Workbench) {
   await session.command('workbench.action.showRuntimeExtensions');
   const row = page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'Crashscene' });
   return Number(/(\d+)\s*ms/.exec(await row.locator('.activation-time').first().innerText())[1]);
@@ -54,6 +54,12 @@ async function activationTime(session: EditorSession, { page }: Workbench) {
 async function closeAll(session: EditorSession) {
   await session.command('workbench.action.closeAllEditors');
   await sleep(1500);
+}
+
+/** V8 keeps freed pages for eight seconds before it returns them to the system. */
+async function settledMemory(session: EditorSession) {
+  await sleep(10_000);
+  return session.memory();
 }
 
 async function reportBlock(session: EditorSession, during: string) {
@@ -77,6 +83,7 @@ await inEditor(async (session) => {
   };
 
   const activations: number[] = [];
+  const listed: number[] = [];
   const firsts: Record<string, number>[] = [];
   let workbench: Workbench;
   console.log(`\nThe sample dump (medians of ${WINDOWS} windows, and of ${OPENINGS} later openings)`);
@@ -85,10 +92,16 @@ await inEditor(async (session) => {
     firsts.push(await timePaints(workbench, 'source', openFile('crash.dmp')));
     await sleep(1500);
     await reportBlock(session, "in a window's first opening");
-    activations.push(await activationTime(session, workbench));
+    activations.push(await session.activation());
+    listed.push(await listedActivation(session, workbench));
     await closeAll(session);
   }
-  target('activation', median(activations), { atMost: 50 }, ' ms');
+  target(
+    `activation (Running Extensions lists ${median(listed)} ms)`,
+    median(activations),
+    { atMost: 50 },
+    ' ms',
+  );
   report("a window's first dump", firsts);
 
   const laters: Record<string, number>[] = [];
@@ -106,7 +119,7 @@ await inEditor(async (session) => {
   await reportBlock(session, 'in later openings');
 
   console.log('\n1,000 threads, one with a recursion of 100,000 frames');
-  const before = await session.memory();
+  const before = await settledMemory(session);
   const { stack, names } = await timePaints(workbench, 'names', openFile('deep.dmp'));
   console.log(`         stack at ${stack} ms, names at ${names} ms`);
   const crash = new CrashPage(workbench);
@@ -120,9 +133,7 @@ await inEditor(async (session) => {
   await reportBlock(session, 'meanwhile');
   const whileOpen = await session.memory();
   await closeAll(session);
-  // V8 keeps freed pages for eight seconds before it returns them to the system.
-  await sleep(10_000);
-  const after = await session.memory();
+  const after = await settledMemory(session);
   const sizes = [before, whileOpen, after].map((mb) => mb.toFixed(0)).join(', then ');
   const givenBack = (100 * (whileOpen - after)) / (whileOpen - before);
   target(`memory given back on closing (the host had ${sizes} MB)`, givenBack, { atLeast: 80 }, '%');

@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { FrameRow, Row } from '../../src/extension/crash/views';
 import type { LineToday } from '../../src/extension/drift/drift-view';
 import { Icon } from '../shared/icon';
 import { FunctionName } from './function-name';
 import { todayText } from './use-lines-today';
-import { useNavigation } from './navigation';
+import { useNavigation, type Navigation } from './navigation';
 
 interface RowProps {
   row: Row;
@@ -13,8 +14,13 @@ interface RowProps {
   today?: LineToday | null;
 }
 
-export function RowContent({ row, columns, today }: RowProps): VNode {
+/** While the list scrolls, the rows that stay in view are not drawn again. */
+export function RowContent(props: RowProps): VNode {
   const { show } = useNavigation();
+  return useMemo(() => contentOf(props, show), [props.row, props.today, show]);
+}
+
+function contentOf({ row, columns, today }: RowProps, show: Navigation['show']): VNode {
   const follow = (event: Event): void => {
     event.stopPropagation();
     if (row.kind === 'bytes') show('memory', row.target);

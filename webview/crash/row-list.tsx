@@ -79,9 +79,14 @@ export function RowList({ rows, reveal }: { rows: Rows; reveal?: Reveal }): VNod
     '--rows': String(count ?? 0),
   };
 
+  const modules = new Set(rows.fetched.flatMap((row) => (row.kind === 'frame' ? [row.module] : [])));
   const columns = COLUMNS[query.list];
   return (
-    <div ref={element} class={`row-list ${query.list}-list`} style={sizes}>
+    <div
+      ref={element}
+      class={`row-list ${query.list}-list${modules.size === 1 ? ' one-module' : ''}`}
+      style={sizes}
+    >
       {columns && (
         <div class="row cells column-titles" aria-hidden="true">
           <span />

@@ -48,6 +48,9 @@ export class EditorSession extends RunningVsCode {
   /** Since the last call. `cpuMs` leaves out the time in which other processes had the CPU. */
   longestBlock = () => this.ask<{ ms: number; cpuMs: number }>('longestBlock');
 
+  /** The milliseconds that Crashscene took to load and to activate, by VS Code's own marks. */
+  activation = () => this.ask<number>('activation');
+
   /** The resident megabytes of the extension host with its workers, after a garbage collection. */
   memory = () => this.ask<number>('memory');
 

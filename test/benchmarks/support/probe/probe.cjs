@@ -30,6 +30,13 @@ const questions = {
     longest = { ms: 0, cpuMs: 0 };
     return found;
   },
+  activation() {
+    const marks = globalThis.MonacoPerformanceMarks.getMarks();
+    const at = (mark) =>
+      marks.find(({ name }) => name === `code/extHost/${mark}/crashscene.crashscene`).startTime;
+    const span = (step) => at(`did${step}`) - at(`will${step}`);
+    return span('LoadExtensionCode') + span('ActivateExtension');
+  },
   memory() {
     v8.setFlagsFromString('--expose-gc');
     vm.runInNewContext('gc')();
