@@ -137,8 +137,9 @@ await inEditor(async (session) => {
   await measure('removing the source', async () => {
     await run('removeCrashSource', { path: table });
     await page.getByRole('button', { name: 'Add CSV Export' }).waitFor();
+    // V8 releases what a worker has left about 8 seconds later.
+    await sleep(10_000);
   });
-  await sleep(1500);
   const after = await session.memory();
   const sizes = [before, loaded, after].map((mb) => mb.toFixed(0)).join(', then ');
   const givenBack = (100 * (loaded - after)) / (loaded - before);

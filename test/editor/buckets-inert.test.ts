@@ -1,10 +1,9 @@
 // Crash text from a stranger's CSV, server and triage, wherever buckets show it, with and without trust.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import type { Locator } from 'playwright-core';
-import { afterAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { csv } from '../support/crash-table';
 import { TestRepository } from '../support/git-repository';
 import { serve } from '../support/loopback';
@@ -34,22 +33,13 @@ const OTHER_PROGRAM = {
   pdb: { guid: 'F'.repeat(32), age: 1, file: 'other.pdb' },
 };
 
-/** The first `git` on the extension host's PATH notes each call. */
-const programs = fs.mkdtempSync(path.join(os.tmpdir(), 'crashscene-programs-'));
-const gitCalls = path.join(programs, 'calls');
-afterAll(() => fs.rmSync(programs, { recursive: true }));
-
-const OPTIONS = { untrusted: true, env: { PATH: programs + path.delimiter + process.env.PATH } };
-
-describeInVsCode("a stranger's text in buckets", OPTIONS, (vscode) => {
+describeInVsCode("a stranger's text in buckets", { untrusted: true }, (vscode) => {
   it("stays inert, and the workspace's configuration starts nothing until it is trusted", async () => {
     const git = execFileSync('sh', ['-c', 'command -v git'], { encoding: 'utf8' }).trim();
-    fs.writeFileSync(
-      path.join(programs, 'git'),
-      `#!/bin/sh\necho "$@" >> '${gitCalls}'\nexec '${git}' "$@"\n`,
-      { mode: 0o755 },
-    );
-    fs.rmSync(gitCalls, { force: true });
+    const programs = scratchFolder();
+    const [spy, gitCalls] = [path.join(programs, 'git'), path.join(programs, 'calls')];
+    fs.writeFileSync(spy, `#!/bin/sh\necho "$@" >> '${gitCalls}'\nexec '${git}' "$@"\n`, { mode: 0o755 });
+    vscode.changeSettings({ 'git.path': spy });
     const [linked, listed] = [await serve({}), await serve({})];
     const hostile = `${MARKUP} ![i](${linked.url}/a.png) <img src="${linked.url}/b.png">`;
     const outside = path.join(scratchFolder({ 'secret.cpp': 'secret' }), 'secret.cpp');
@@ -188,6 +178,7 @@ async function tourViews(workbench: Workbench) {
     await choose(workbench, row);
     await view.getByText(text).first().waitFor();
     expect(await view.locator('main').locator('a, b, img, .codicon-zap').count()).toBe(0);
+    expect(await view.locator('main').textContent()).not.toContain('\u202e');
     await expectInert(workbench);
   }
   await workbench.screenshot('buckets inert');

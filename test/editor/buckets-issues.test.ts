@@ -74,7 +74,7 @@ describeInVsCode(
       expect(await violations(view)).toEqual([]);
       expect(github.issues).toHaveLength(2);
       await view.getByRole('button', { name: 'Create Issue' }).click();
-      await workbench.treeItem(/Canvas::draw.*#1001 open/).waitFor();
+      await workbench.treeItem(/Canvas::draw.*#1002 open/).waitFor();
       expect(github.issues[2]).toMatchObject({
         title: 'Crash in Canvas::draw',
         body: expect.stringMatching(/Impact[^]*Resize the window/),

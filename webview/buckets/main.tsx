@@ -12,6 +12,7 @@ import { BucketPage } from './bucket-page';
 import { host } from './host';
 import { OverviewPage } from './overview-page';
 import { Action, Notice } from './parts';
+import { showControlCharacters } from './plain-text';
 
 /** A quicker answer replaces the page with no sign in between, which would only flicker. */
 const PATIENCE_MS = 300;
@@ -81,4 +82,5 @@ function Content({ state }: { state: State }): VNode {
   }
 }
 
+showControlCharacters();
 render(<App />, document.getElementById('root') ?? document.body);

@@ -10,7 +10,7 @@ import type { RemoteSources } from '../remote/remote-sources';
 import { proxySettings, workspaceRoots } from '../settings';
 import { WorkerClient } from '../workers/worker-client';
 import type { BucketRef } from './bucket-ref';
-import { openFeed, type BucketsWorker, type OpenFeed } from './open-feed';
+import { closeWorker, openFeed, type BucketsWorker, type OpenFeed } from './open-feed';
 import type { SavedState } from './saved-state';
 import { watchPaths, watchTeamFiles } from './source-watcher';
 import { queryOf, type ViewState } from './view-state';
@@ -69,8 +69,8 @@ export class BucketService implements vscode.Disposable {
   /** Reads everything anew. Ending the worker stops a load that is under way, and gives its memory back. */
   reload(): void {
     this.generation++;
-    this.client?.dispose();
-    this.client = this.opening = undefined;
+    this.dropWorker();
+    this.opening = undefined;
     this.announce('crashes');
   }
 
@@ -119,6 +119,11 @@ export class BucketService implements vscode.Disposable {
     this.progressed.dispose();
   }
 
+  private dropWorker(): void {
+    if (this.client) closeWorker(this.client);
+    this.client = undefined;
+  }
+
   private async open(keepsWorker = false): Promise<BucketWorkspace> {
     const { generation } = this;
     const [roots, paths] = [workspaceRoots(), this.saved.get('paths')];
@@ -132,17 +137,14 @@ export class BucketService implements vscode.Disposable {
     ).catch((error: unknown) => ({ ...none, failure: { message: messageOf(error) } }));
     if (generation !== this.generation) return this.workspace();
     if (workspace.failure) log.error(workspace.failure.message);
-    if (workspace.feeds.length === 0 && !keepsWorker) {
-      this.client?.dispose();
-      this.client = undefined;
-    }
+    if (workspace.feeds.length === 0 && !keepsWorker) this.dropWorker();
     this.watch([...workspace.teamPaths, ...paths], workspace.root === undefined ? roots : [workspace.root]);
     return workspace;
   }
 
   private async openInWorker(roots: string[], paths: string[]): Promise<BucketWorkspace> {
     const worker: BucketsWorker = (this.client = new WorkerClient('buckets'));
-    worker.onEvent((progress) => this.progressed.fire(progress));
+    worker.onEvent((progress) => worker === this.client && this.progressed.fire(progress));
     const { feeds, teamRemotes, ...opened } = await worker.call('open', {
       roots,
       paths,

@@ -106,6 +106,8 @@ export interface BucketsApi {
   ): SyncResult<Proposal> & { isCancelled: boolean };
   createIssue(server: ServerAccess, repository: Repository, draft: IssueDraft): Issue;
   cancel(task: number): void;
+  /** Gives all memory back and ends the thread, with no reply. */
+  close(): void;
 }
 
 /** Of a task, or without one, of loading the local feed. */

@@ -9,10 +9,11 @@ import { sizeLabel } from '../../crash/engine/labels';
 import { serveInWorker } from '../../workers/serve-in-worker';
 import { ownerShares } from '../owners';
 import type { BucketsApi } from './api';
+import { collectAndEnd } from './end-thread';
 import { issueHandlers } from './issue-handlers';
 import { newsAmong } from './news';
 import { openFeeds, type OpenFeeds } from './open-feeds';
-import { cancelTask, reportStep, startTask } from './running-tasks';
+import { cancelAllTasks, cancelTask, reportStep, startTask } from './running-tasks';
 import { sliceOf } from './slices';
 
 const MOST_LINES = 100;
@@ -93,4 +94,9 @@ serveInWorker<BucketsApi>({
     return buckets.length;
   },
   cancel: cancelTask,
+  close() {
+    opened = undefined;
+    cancelAllTasks();
+    return collectAndEnd();
+  },
 });

@@ -20,6 +20,10 @@ export function cancelTask(task: number): void {
   running.get(task)?.abort();
 }
 
+export function cancelAllTasks(): void {
+  for (const controller of running.values()) controller.abort();
+}
+
 /** For a step among many: most are left out. */
 export function reportStep(progress: Progress): void {
   if (Date.now() - lastProgress < PROGRESS_INTERVAL_MS) return;
