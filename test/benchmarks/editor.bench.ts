@@ -134,6 +134,7 @@ await inEditor(async (session) => {
   const whileOpen = await session.memory();
   await closeAll(session);
   const after = await settledMemory(session);
+  await reportBlock(session, 'on closing');
   const sizes = [before, whileOpen, after].map((mb) => mb.toFixed(0)).join(', then ');
   const givenBack = (100 * (whileOpen - after)) / (whileOpen - before);
   target(`memory given back on closing (the host had ${sizes} MB)`, givenBack, { atLeast: 80 }, '%');

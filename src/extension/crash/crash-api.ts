@@ -102,6 +102,7 @@ export interface CrashEngineApi extends Queries {
   attachment(index: number): { name: string; bytes: Uint8Array };
   /** The reply to a `request` event. */
   receive(reply: Reply): void;
+  /** Ends the thread, so it is never answered. */
   close(): void;
 }
 

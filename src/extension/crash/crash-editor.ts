@@ -19,8 +19,8 @@ import { pageHandlers } from './page-handlers';
 import { RecheckTimer } from './recheck-timer';
 import type { SymbolChoices } from './symbol-choices';
 
-/** The worker gets this long to remove its temporary files before it is stopped. */
-const CLOSE_MILLISECONDS = 500;
+/** The worker gets this long to remove its temporary files and free its memory before it is stopped. */
+const CLOSE_MILLISECONDS = 1000;
 
 type Engine = WorkerClient<CrashEngineApi, CrashEngineEvent>;
 

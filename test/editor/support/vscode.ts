@@ -31,6 +31,7 @@ const RESET = {
       'crashscene.forgetSourceChoices',
       'notifications.clearAll',
       'workbench.action.closePanel',
+      'workbench.files.action.collapseExplorerFolders',
       'workbench.action.closeAllEditors',
     ],
   },
@@ -39,6 +40,7 @@ const REFRESH = { key: 'ctrl+shift+alt+f8', command: 'workbench.files.action.ref
 
 export class VsCode extends RunningVsCode {
   private shared?: Workbench;
+  private workspaces = 0;
 
   /**
    * A workspace of `files`, in a window that the suite's tests share, since a new one takes ten seconds.
@@ -49,6 +51,9 @@ export class VsCode extends RunningVsCode {
     fs.mkdirSync(folder, { recursive: true });
     for (const name of fs.readdirSync(folder)) fs.rmSync(path.join(folder, name), { recursive: true });
     fs.cpSync(scratchFolder(files), folder, { recursive: true });
+    // Once the Explorer lists this, its rows have stopped moving.
+    const mark = `workspace-${++this.workspaces}`;
+    fs.writeFileSync(path.join(folder, mark), '');
     onTestFinished(async ({ task }) => {
       const { shared } = this;
       if (!shared) return;
@@ -64,6 +69,7 @@ export class VsCode extends RunningVsCode {
     });
     if (this.shared) {
       await this.shared.page.keyboard.press('Control+Shift+Alt+F8');
+      await this.shared.explorerItem(mark).waitFor();
     } else {
       fs.writeFileSync(
         path.join(this.profile, 'data/User/keybindings.json'),

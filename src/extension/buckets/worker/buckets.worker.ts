@@ -9,7 +9,7 @@ import { sizeLabel } from '../../crash/engine/labels';
 import { serveInWorker } from '../../workers/serve-in-worker';
 import { ownerShares } from '../owners';
 import type { BucketsApi } from './api';
-import { collectAndEnd } from './end-thread';
+import { collectAndEnd } from '../../workers/end-thread';
 import { issueHandlers } from './issue-handlers';
 import { newsAmong } from './news';
 import { openFeeds, type OpenFeeds } from './open-feeds';

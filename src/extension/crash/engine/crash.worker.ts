@@ -5,6 +5,7 @@ import type { Module } from '../../../model/module';
 import { moduleKey } from '../../../symbols/search/module-ids';
 import { buildOf } from '../../drift/build-of';
 import { Caller } from '../../protocol';
+import { collectAndEnd } from '../../workers/end-thread';
 import { emitFromWorker, serveInWorker } from '../../workers/serve-in-worker';
 import type { CrashEngineApi, CrashEngineEvent, CrashHostApi } from '../crash-api';
 import { stepFrom } from './frames';
@@ -42,7 +43,11 @@ serveInWorker<CrashEngineApi>({
   refreshSymbols: () => session().refreshSymbols(),
   cancelDownloads: () => session().cancelDownloads(),
   receive: (reply) => host.receive(reply),
-  close: () => opened?.close(),
+  close() {
+    opened?.close();
+    opened = undefined;
+    return collectAndEnd();
+  },
 
   rows: (query, start, end) => session().view.lists.rows(query, start, end),
   locate: (query, key) => session().view.lists.locate(query, key),
