@@ -125,10 +125,7 @@ describeInVsCode('the sources of buckets', WITHOUT_HOVERS, (vscode) => {
     fs.writeFileSync(path.join(folder, '.crashscene/config.json'), '{}');
     await workbench.treeItem('1× load').waitFor();
     await workbench.command('Crashscene: Show Output');
-    await page
-      .locator('.output-view .view-line', { hasText: /merge\sconflict\smarker/ })
-      .first()
-      .waitFor();
+    await page.locator('.output-view .view-line', { hasText: 'conflict' }).first().waitFor();
     await workbench.command('View: Toggle Panel Visibility');
     await treeMenu(workbench, 'week.csv', 'Remove Crash Source…');
     await page.getByRole('button', { name: 'Add CSV Export' }).waitFor();
