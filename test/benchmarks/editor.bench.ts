@@ -123,7 +123,7 @@ await inEditor(async (session) => {
   const { stack, names } = await timePaints(workbench, 'names', openFile('deep.dmp'));
   console.log(`         stack at ${stack} ms, names at ${names} ms`);
   const crash = new CrashPage(workbench);
-  await crash.view.locator('.progress').waitFor({ state: 'detached' });
+  await crash.view.locator('div.progress').waitFor({ state: 'detached' });
   await crash.row(/repeats 99,99\d more times/).click();
   await crash.row(/^9\s*descend/).waitFor();
   await reportScrolling(crash, 'the recursion');

@@ -126,7 +126,7 @@ describeInVsCode('symbols in the editor', {}, (vscode) => {
     await crash.row('app.exe + 0x1010').waitFor();
     await crash.button('Cancel').click();
     await expect.poll(() => closed).toBe(true);
-    await crash.view.locator('.progress').waitFor({ state: 'detached' });
+    await crash.view.locator('div.progress').waitFor({ state: 'detached' });
   });
 
   it("downloads through VS Code's proxy", async () => {
