@@ -22,7 +22,10 @@ if (!fs.existsSync(path.join(ROOT, 'dist'))) execFileSync(process.execPath, ['es
 const folder = path.resolve(values.output);
 const worker = await buildWorker(folder);
 const start = Date.now();
-const plan = replay.length > 0 ? { replay } : { until: start + values.minutes * 60_000, kept: path.join(folder, 'kept') };
+const plan =
+  replay.length > 0
+    ? { replay }
+    : { until: start + values.minutes * 60_000, kept: path.join(folder, 'kept') };
 if (!plan.replay) console.log(`Fuzzing for ${values.minutes} minutes with --seed ${values.seed}`);
 
 const { findings, totals, branches } = await supervise(
@@ -32,9 +35,12 @@ const { findings, totals, branches } = await supervise(
 );
 
 const sum = (field) => Object.values(totals).reduce((all, each) => all + each[field], 0);
-console.table(totals);
-console.log(
-  `${sum('runs')} runs in ${Math.round((Date.now() - start) / 1000)} s, with ${Math.round(sum('cpuMs') / 1000)} s of CPU, ` +
-    `took ${branches} branches and gave ${findings.length} findings.`,
-);
+if (plan.replay) console.log(`${findings.length} of ${replay.length} inputs gave a finding.`);
+else {
+  console.table(totals);
+  console.log(
+    `${sum('runs')} runs in ${Math.round((Date.now() - start) / 1000)} s, with ${Math.round(sum('cpuMs') / 1000)} s of CPU, ` +
+      `took ${branches} branches and gave ${findings.length} findings.`,
+  );
+}
 process.exitCode = findings.length > 0 ? 1 : 0;
