@@ -11,7 +11,7 @@ import { Opening, type FoundCrash, type OpenOptions } from './bundles/opening';
 import { readAnyFormat } from './bundles/read-any-format';
 import { readBundle } from './bundles/read-bundle';
 
-export type { FoundCrash, OpenOptions };
+export type { FoundCrash };
 
 export interface CrashFile {
   /** At least one; the main crash comes first. They read from the file until it is closed. */

@@ -3,7 +3,7 @@ const r = String.raw;
 const BUILD_ID = '00112233445566778899aabbccddeeff01234567';
 const UUID = '0f1e2d3c-4b5a-6978-8796-a5b4c3d2e1f0';
 
-export interface Sample {
+interface Sample {
   text: string;
   /** How the type and the message start. */
   why: string;

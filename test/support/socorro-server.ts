@@ -7,7 +7,7 @@ const FIELDS = ['uuid', 'date', 'product', 'version', 'platform', 'signature', '
 const OPTIONS =
   /^_(?:facets|facets_size|aggs\.signature|histogram\.date|columns|sort|results_(?:number|offset))$/;
 
-export interface SocorroCrashSpec {
+interface SocorroCrashSpec {
   signature: string;
   daysAgo?: number;
   version?: string;

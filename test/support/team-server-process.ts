@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
-export const TOKEN = 'the-token-of-the-tests';
+const TOKEN = 'the-token-of-the-tests';
 
 export interface LaunchOptions {
   cli: string;

@@ -8,7 +8,7 @@ import type { ElfFile } from './elf-file';
 import { ElfSymbols, type SymbolSection } from './symbols';
 import { UnwindTables } from './unwind-tables';
 
-export interface ElfParts extends Pick<DwarfOptions, 'findSupplement' | 'findSplitFiles'> {
+interface ElfParts extends Pick<DwarfOptions, 'findSupplement' | 'findSplitFiles'> {
   elf: ElfFile;
   layout: ImageLayout;
   /** The best first. */

@@ -6,7 +6,7 @@ import type { Json } from '../../support/team-server-process';
 import { describeWithTools } from '../../support/tools';
 import { query, startPostgres, type Cluster } from './postgres';
 
-export interface Deployment {
+interface Deployment {
   /** Uploads go to `intake`. On PostgreSQL, `api` is a second server with a data folder of its own. */
   intake: TeamServer;
   api: TeamServer;
@@ -15,7 +15,7 @@ export interface Deployment {
   sql(text: string): Promise<Json[]>;
 }
 
-export type Deploy = (options?: TeamServerOptions) => Promise<Deployment>;
+type Deploy = (options?: TeamServerOptions) => Promise<Deployment>;
 
 /** Runs the same tests on SQLite, and on PostgreSQL with two servers. */
 export function onEachDatabase(title: string, suite: (deploy: Deploy) => void) {
