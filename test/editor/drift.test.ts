@@ -162,6 +162,7 @@ describeInVsCode('source drift', { settings: { 'files.autoSave': 'off' } }, (vsc
       scratchFolder({ ...sampleFiles('crash.dmp', 'build/ledger'), '.vscode/settings.json': settings }),
     );
     const crash = await CrashPage.open(workbench, 'crash.dmp');
+    await crash.ownFrame().waitFor();
     await crash.row('apply_fee').click();
     const consent = workbench.toast(`Download from 127.0.0.1:${server.port}?`);
     await consent.waitFor();

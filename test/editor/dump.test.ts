@@ -114,6 +114,7 @@ describeInVsCode('a dump in the editor', {}, (vscode) => {
     const elsewhere = scratchFolder({ 'lib/one.c': text, 'lib/two.c': text });
     const { workbench } = await vscode.show({ 'crash.dmp': dump, 'app.sym': sym, ...twins });
     const crash = await CrashPage.open(workbench, 'crash.dmp');
+    await crash.ownFrame().waitFor();
     await crash.row('util.c').click();
     await workbench.quickPickRow('new/util.c').click();
     await workbench.waitForCursor('util.c', 3);

@@ -61,6 +61,7 @@ describeInVsCode('an untrusted workspace', { untrusted: true }, (vscode) => {
     const workbench = await vscode.open(repository.folder);
     const { page } = workbench;
     const crash = await CrashPage.open(workbench, 'crash.dmp');
+    await crash.ownFrame().waitFor();
     const policy = crash.view.locator('meta[http-equiv="Content-Security-Policy"]');
     expect(await policy.getAttribute('content')).toMatch(/^default-src 'none';(?!.*unsafe)/);
 
@@ -107,6 +108,7 @@ describeInVsCode('an untrusted workspace', { untrusted: true }, (vscode) => {
 
     await workbench.command('View: Close All Editors');
     await CrashPage.open(workbench, 'crash.dmp');
+    await crash.ownFrame().waitFor();
     await crash.row(/main.*moved/).click();
     await page.locator('.view-line [class*="TextEditorDecorationType"]').last().hover();
     await page.locator('.monaco-hover', { hasText: /<img\ssrc=x>/ }).waitFor();

@@ -99,6 +99,7 @@ describeInVsCode('logs and bundles in the editor', {}, (vscode) => {
     await workbench.command('Crashscene: Analyze Stack Trace');
     const crash = new CrashPage(workbench);
     await crash.headline(/ValueError.*no such mode/).waitFor();
+    await crash.ownFrame().waitFor();
     await crash.row('tool.py').click();
     await workbench.waitForCursor('tool.py', 4);
 

@@ -29,6 +29,7 @@ describeInVsCode('symbols in the editor', {}, (vscode) => {
     const crash = await CrashPage.open(workbench, 'crash.dmp');
     await crash.headline(/null pointer.*set_width/).waitFor();
     await crash.button('Use Microsoft’s symbol server').waitFor();
+    await crash.ownFrame().waitFor();
     await crash.row('reflow_page').click();
     await workbench.waitForCursor('editor.cpp', 31);
   });

@@ -26,6 +26,8 @@ export class CrashPage {
   rows = () => this.panel.locator('.virtual-row');
   inspector = (text: string | RegExp) => this.panel.locator('.inspector', { hasText: text });
   notice = (text: string | RegExp) => this.view.locator('.notice', { hasText: text });
+  /** It moves the stack down when it comes, so wait for it before clicking a frame. */
+  ownFrame = () => this.view.locator('.own-frame');
   excerptLine = () => this.view.locator('.excerpt .current');
   button = (name: string) => this.view.getByRole('button', { name }).first();
   filter = () => this.view.locator('vscode-text-field input');
