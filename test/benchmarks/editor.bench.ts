@@ -19,7 +19,11 @@ const { dump, sym } = crashWithStacks([recursion, ...others]);
 fs.writeFileSync(path.join(folder, 'deep.dmp'), dump);
 fs.writeFileSync(path.join(folder, 'app.sym'), sym);
 
-const STAGES = { stack: '.virtual-row .frame', names: '.virtual-row .frame.has-source', source: '.excerpt' };
+const STAGES = {
+  stack: '.virtual-row .frame',
+  names: '.virtual-row .frame.has-source',
+  source: '.excerpt .line',
+};
 
 /** The milliseconds from `open` to the end of the frame in which each stage, up to `last`, was first drawn. */
 async function timePaints({ page }: Workbench, last: keyof typeof STAGES, open: () => Promise<void>) {

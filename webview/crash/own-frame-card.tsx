@@ -61,6 +61,19 @@ export function OwnFrameCard({ own }: { own: OwnFrame }): VNode | null {
   );
 }
 
+/** Holds the card's place, so that the stack does not move under the pointer when the source arrives. */
+export function OwnFramePlaceholder(): VNode {
+  return (
+    <section class="own-frame pending" aria-hidden="true">
+      <div class="title muted">
+        <Icon name="debug-stackframe" />
+        Looking for the source…
+      </div>
+      <div class="excerpt" />
+    </section>
+  );
+}
+
 const TOKEN =
   /(\/\/.*|\/\*.*?(?:\*\/|$)|(?<!\S)# .*)|("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|\b(\d[\w.]*)|\b([a-z]+)\b/g;
 const KEYWORDS = new Set(

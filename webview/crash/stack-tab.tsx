@@ -7,7 +7,7 @@ import { Link } from './link';
 import { ListTab, type TabProps } from './list-tab';
 import { useNavigation } from './navigation';
 import { Notice, SymbolNotices } from './notices';
-import { OwnFrameCard } from './own-frame-card';
+import { OwnFrameCard, OwnFramePlaceholder } from './own-frame-card';
 
 export function StackTab({
   thread,
@@ -54,7 +54,11 @@ export function StackTab({
           {overview.message}
         </pre>
       )}
-      {own && <OwnFrameCard own={own} />}
+      {own?.source ? (
+        <OwnFrameCard own={own} />
+      ) : (
+        overview.ownCandidates.some(({ source }) => source) && <OwnFramePlaceholder />
+      )}
       <ListTab list="stack" defaultKey={own?.key} {...props} />
     </>
   );

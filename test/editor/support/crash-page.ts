@@ -27,7 +27,7 @@ export class CrashPage {
   inspector = (text: string | RegExp) => this.panel.locator('.inspector', { hasText: text });
   notice = (text: string | RegExp) => this.view.locator('.notice', { hasText: text });
   /** It moves the stack down when it comes, so wait for it before clicking a frame. */
-  ownFrame = () => this.view.locator('.own-frame');
+  ownFrame = () => this.view.locator('.own-frame:not(.pending)');
   excerptLine = () => this.view.locator('.excerpt .current');
   button = (name: string) => this.view.getByRole('button', { name }).first();
   filter = () => this.view.locator('vscode-text-field input');
