@@ -1,5 +1,9 @@
 import '../shared/base.css';
 import './page.css';
+import './notices.css';
+import './tabs.css';
+import './stack-top.css';
+import './empty-view.css';
 import './rows.css';
 import './inspector.css';
 import { render, type VNode } from 'preact';
