@@ -45,7 +45,9 @@ function withProbes(text, counter) {
   let [result, copied] = ['', 0];
   const insert = (at, code) => ([result, copied] = [result + text.slice(copied, at) + code, at]);
   const visit = (node) => {
-    const condition = ts.isIfStatement(node) ? node.expression : ts.isConditionalExpression(node) && node.condition;
+    const condition = ts.isIfStatement(node)
+      ? node.expression
+      : ts.isConditionalExpression(node) && node.condition;
     if (ts.isCatchClause(node)) {
       const name = node.variableDeclaration?.name.text ?? 'caught';
       if (!node.variableDeclaration) insert(node.block.pos, ' (caught)');

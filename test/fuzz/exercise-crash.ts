@@ -19,16 +19,29 @@ function unlessRefused(error: unknown) {
   if (!(error instanceof InputError)) throw error;
 }
 
-export async function exerciseCrash(bytes: Uint8Array, { symbols = NO_SYMBOLS, config = DEFAULTS, name = 'input' } = {}) {
+export async function exerciseCrash(
+  bytes: Uint8Array,
+  { symbols = NO_SYMBOLS, config = DEFAULTS, name = 'input' } = {},
+) {
   const file = await readCrashes(sourceOfBytes(name, bytes), { config });
   try {
     for (const capture of file.captures.slice(0, 3)) {
       const crash = await analyze(capture, { symbols });
       const variables = await allVariables(crash, capture.memory, symbols);
       const options = { allThreads: true, variables };
-      const json = [...crashToJson(crash, { captures: file.captures, variables, signature: signatureOf(crash, config).id })].join('');
+      const json = [
+        ...crashToJson(crash, {
+          captures: file.captures,
+          variables,
+          signature: signatureOf(crash, config).id,
+        }),
+      ].join('');
       JSON.parse(json);
-      assert.doesNotMatch(crashToText(crash, options) + crashToMarkdown(crash, options), ACTIVE, 'a report has a control character');
+      assert.doesNotMatch(
+        crashToText(crash, options) + crashToMarkdown(crash, options),
+        ACTIVE,
+        'a report has a control character',
+      );
       for (const index of crash.attachments.keys()) await capture.readAttachment!(index).catch(unlessRefused);
       if (!capture.memory) continue;
 
@@ -36,7 +49,8 @@ export async function exerciseCrash(bytes: Uint8Array, { symbols = NO_SYMBOLS, c
       await sanitize(capture, { name, keepAnnotations: SAFE_ANNOTATIONS, openSymbols }).catch(unlessRefused);
       const core = await exportCore(capture, name, NO_SYMBOLS).catch(unlessRefused);
       let written = 0;
-      for (const piece of core?.pieces ?? []) assert((written += piece.length) < 2 ** 28, 'the exported core is huge');
+      for (const piece of core?.pieces ?? [])
+        assert((written += piece.length) < 2 ** 28, 'the exported core is huge');
     }
   } finally {
     file.close();

@@ -18,7 +18,9 @@ export async function fieldsReadBy(input: Buffer, run: () => Promise<unknown>) {
   const placeOf = (view: DataView, at: number) => {
     if (view.buffer === input.buffer) return view.byteOffset + at;
     const length = Math.min(CONTEXT_BYTES, view.buffer.byteLength - view.byteOffset - at);
-    return length >= 8 && searches++ < MOST_SEARCHES ? input.indexOf(Buffer.from(view.buffer, view.byteOffset + at, length)) : -1;
+    return length >= 8 && searches++ < MOST_SEARCHES
+      ? input.indexOf(Buffer.from(view.buffer, view.byteOffset + at, length))
+      : -1;
   };
   const originals = Object.entries(GETTERS).map(([type, size]) => {
     const original = DataView.prototype[`get${type}`];

@@ -17,10 +17,13 @@ export function mutateBytes(parent: Buffer, fields: Field[], other: Buffer, rand
   };
   const write = ({ at, size, bigEndian }: Field, value: bigint | number) => {
     for (let index = 0; index < size; index++) {
-      bytes[at + (bigEndian ? size - 1 - index : index)] = Number(BigInt.asUintN(8, BigInt(value) >> BigInt(8 * index)));
+      bytes[at + (bigEndian ? size - 1 - index : index)] = Number(
+        BigInt.asUintN(8, BigInt(value) >> BigInt(8 * index)),
+      );
     }
   };
-  const near = (field: Field) => random.pick(fields.filter(({ at }) => Math.abs(at - field.at) < 200)) ?? field;
+  const near = (field: Field) =>
+    random.pick(fields.filter(({ at }) => Math.abs(at - field.at) < 200)) ?? field;
 
   const changes: ((field: Field) => unknown)[] = [
     (field) => write(field, random.pick([0, 1, 2, -1, -2, -8])),
@@ -38,7 +41,11 @@ export function mutateBytes(parent: Buffer, fields: Field[], other: Buffer, rand
     // A long LEB128 number, or a run of one operation.
     ({ at }) => bytes.subarray(at, at + random.scale(12)).fill(random.pick([0xff, 0x80, 0, bytes[at] ?? 0])),
     ({ at }) => bytes.subarray(anyField().at).subarray(0, random.scale(64)).copy(bytes.subarray(at)),
-    ({ at }) => other.subarray(random.pick([at, random.below(other.length)])).subarray(0, random.scale(512)).copy(bytes.subarray(at)),
+    ({ at }) =>
+      other
+        .subarray(random.pick([at, random.below(other.length)]))
+        .subarray(0, random.scale(512))
+        .copy(bytes.subarray(at)),
   ];
   for (let left = random.scale(8); left > 0; left--) random.pick(changes)(anyField());
 

@@ -2,14 +2,74 @@
 import type { Random } from './random';
 
 const LONGEST = 400_000;
-const NUMBERS = ['0', '-1', '1e999', '0.5', '4294967295', '4294967296', '9007199254740993', '99999999999999', 'f'.repeat(16), 'f'.repeat(17), '9'.repeat(400)];
+const NUMBERS = [
+  '0',
+  '-1',
+  '1e999',
+  '0.5',
+  '4294967295',
+  '4294967296',
+  '9007199254740993',
+  '99999999999999',
+  'f'.repeat(16),
+  'f'.repeat(17),
+  '9'.repeat(400),
+];
 const WORDS = [
-  ...['', '__proto__', 'constructor', 'toString', 'length', '0x', '%', '%zz', '\\', '../', '\\\\host\\share\\', '$&'],
-  ...['\n', '\r', '\0', '\t', '\x1b[2J', '\xe2\x80\xae', '\xc2\x9b', '\xff', '\xed\xa0\x80', '\\ud800', '&#xD800;', '\xef\xbb\xbf'],
+  ...[
+    '',
+    '__proto__',
+    'constructor',
+    'toString',
+    'length',
+    '0x',
+    '%',
+    '%zz',
+    '\\',
+    '../',
+    '\\\\host\\share\\',
+    '$&',
+  ],
+  ...[
+    '\n',
+    '\r',
+    '\0',
+    '\t',
+    '\x1b[2J',
+    '\xe2\x80\xae',
+    '\xc2\x9b',
+    '\xff',
+    '\xed\xa0\x80',
+    '\\ud800',
+    '&#xD800;',
+    '\xef\xbb\xbf',
+  ],
   ...'()[]{}<>"\'`,;:=+*!#@|& ',
 ];
-const JSON_VALUES = [null, true, -1, 0.5, 1e300, 2 ** 53 - 1, '', 'constructor', '\ud800', '\x1b[2J\u202e', [], {}, [null], [[]], { toString: 1, valueOf: 1 }];
-const NESTS = [['[', ']'], ['{"a":', '}'], ['<k name="a">', '</k>'], ['(', ')'], ['<', '>']];
+const JSON_VALUES = [
+  null,
+  true,
+  -1,
+  0.5,
+  1e300,
+  2 ** 53 - 1,
+  '',
+  'constructor',
+  '\ud800',
+  '\x1b[2J\u202e',
+  [],
+  {},
+  [null],
+  [[]],
+  { toString: 1, valueOf: 1 },
+];
+const NESTS = [
+  ['[', ']'],
+  ['{"a":', '}'],
+  ['<k name="a">', '</k>'],
+  ['(', ')'],
+  ['<', '>'],
+];
 
 /** Bytes stay as they are, each as one character. */
 export function mutateText(parent: Buffer, other: Buffer, random: Random) {
@@ -43,7 +103,10 @@ export function mutateText(parent: Buffer, other: Buffer, random: Random) {
     () => replaceOne(TOKEN, (token) => token + pumped(random.pick(WORDS) + random.pick(WORDS) || ' ')),
     () => {
       const [[open, close], depth] = [random.pick(NESTS), random.scale(20_000)];
-      replaceOne(/(?<=[:>] ?)(?:"[^"\n]*"|\d+|(?=<))/g, (value) => open.repeat(depth) + value + close.repeat(depth));
+      replaceOne(
+        /(?<=[:>] ?)(?:"[^"\n]*"|\d+|(?=<))/g,
+        (value) => open.repeat(depth) + value + close.repeat(depth),
+      );
     },
   ];
   for (let left = random.scale(5); left > 0; left--) random.pick(changes)();
@@ -58,7 +121,9 @@ function withOtherValue(text: string, random: Random) {
     let count = 0;
     JSON.parse(text.slice(start), (_, value) => (count++, value));
     let left = random.below(count - 1);
-    const changed = JSON.parse(text.slice(start), (_, value) => (left-- === 0 ? random.pick(JSON_VALUES) : value));
+    const changed = JSON.parse(text.slice(start), (_, value) =>
+      left-- === 0 ? random.pick(JSON_VALUES) : value,
+    );
     return text.slice(0, start) + Buffer.from(JSON.stringify(changed)).toString('latin1');
   } catch {
     return text;

@@ -41,13 +41,31 @@ export const archiveSeeds = () =>
 
 export function cabinetSeeds() {
   const content = fixtureBytes('windows/shapes-x64.pdb').subarray(0, 34_000);
-  const cabinets = (['stored', 'mszip', 'lzx'] as const).map((method) => [method, cabinetOf('a.pdb', content, method)]);
+  const cabinets = (['stored', 'mszip', 'lzx'] as const).map((method) => [
+    method,
+    cabinetOf('a.pdb', content, method),
+  ]);
   return seedsOf(Object.fromEntries(cabinets), (bytes) => [...readCabinet(sourceOfBytes('a.pd_', bytes))]);
 }
 
 export const crashpadSeeds = () => [
-  inBundle(`completed/${REPORT}.meta`, new Bytes().u32(1, 1).u64(60, 50, 1).raw('id-7').done(), { [`completed/${REPORT}.dmp`]: DUMP }),
-  inBundle('metadata', new Bytes().raw('DAPC').u32(1, 1, 0, 1).padTo(32).u32(0, 1).u64(50, 60).u32(1, 2, 1).padTo(72).raw('\0id-7\0').done(), { [`reports/${REPORT}.dmp`]: DUMP }),
+  inBundle(`completed/${REPORT}.meta`, new Bytes().u32(1, 1).u64(60, 50, 1).raw('id-7').done(), {
+    [`completed/${REPORT}.dmp`]: DUMP,
+  }),
+  inBundle(
+    'metadata',
+    new Bytes()
+      .raw('DAPC')
+      .u32(1, 1, 0, 1)
+      .padTo(32)
+      .u32(0, 1)
+      .u64(50, 60)
+      .u32(1, 2, 1)
+      .padTo(72)
+      .raw('\0id-7\0')
+      .done(),
+    { [`reports/${REPORT}.dmp`]: DUMP },
+  ),
 ];
 
 export function appleDoubleSeeds() {
@@ -56,7 +74,11 @@ export function appleDoubleSeeds() {
     const name = `org.chromium.crashpad.database.${key}\0`;
     file.u8(0, 0, 1, 0, 0, 0, 0, 2, 0, 0, name.length).raw(name).align(4);
   }
-  return [inBundle(`pending/._${REPORT}.dmp`, file.padTo(256).raw('50').done(), { [`pending/${REPORT}.dmp`]: DUMP })];
+  return [
+    inBundle(`pending/._${REPORT}.dmp`, file.padTo(256).raw('50').done(), {
+      [`pending/${REPORT}.dmp`]: DUMP,
+    }),
+  ];
 }
 
 const CRASHRPT = `<?xml version="1.0" encoding="UTF-8" ?>
@@ -88,7 +110,11 @@ const UNREAL = `<?xml version="1.0" encoding="UTF-8"?>
 export const companionSeeds = () => [
   seed('lone crashrpt', CRASHRPT, exerciseCrash),
   seed('lone unreal', UNREAL, exerciseCrash),
-  seed('apport core', `ProblemType: Crash\nExecutablePath: /bin/shop\nSignal: 11\nCoreDump: base64\n ${zlib.gzipSync(DUMP).toString('base64')}\n`, exerciseCrash),
+  seed(
+    'apport core',
+    `ProblemType: Crash\nExecutablePath: /bin/shop\nSignal: 11\nCoreDump: base64\n ${zlib.gzipSync(DUMP).toString('base64')}\n`,
+    exerciseCrash,
+  ),
   inBundle('crashrpt.xml', CRASHRPT, { 'crashdump.dmp': DUMP }),
   inBundle('keys.xml', REGISTRY, { 'crashdump.dmp': DUMP, 'crashrpt.xml': Buffer.from(CRASHRPT) }),
   inBundle('CrashContext.runtime-xml', UNREAL, { 'UEMinidump.dmp': DUMP }),

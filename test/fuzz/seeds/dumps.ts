@@ -16,7 +16,10 @@ const registers = Object.fromEntries([
   ...['rbp', 'ebp', 'fp', 'r11'].map((name) => [name, STACK + 16]),
   ['lr', CODE + 0x208],
 ]);
-const stack = { base: STACK, words: [0, CODE + 0x208, STACK + 32, CODE + 0x208, STACK + 48, CODE + 0x308, 0, 0] };
+const stack = {
+  base: STACK,
+  words: [0, CODE + 0x208, STACK + 32, CODE + 0x208, STACK + 48, CODE + 0x308, 0, 0],
+};
 const app = { path: '/home/ada/app', base: CODE, size: 0x1000, version: [1, 2, 3, 4] as [1, 2, 3, 4] };
 
 export const dumpOf = (spec: DumpSpec = {}) =>
@@ -32,9 +35,20 @@ export const dumpOf = (spec: DumpSpec = {}) =>
 function crashpadInfo(file: DumpWriter) {
   const texts = (...all: string[]) => all.map((text) => file.utf8String(text));
   const pairs = file.add(new Bytes().u32(2, ...texts('prod', 'Shop', 'LOG_FATAL', 'no tea')));
-  const typed = file.add(new Bytes().u32(1, ...texts('url')).u16(1, 0).u32(...texts('about:blank')));
-  const module = file.add(new Bytes().u32(1, ...file.add(new Bytes().u32(1, ...texts('abort() called'))), ...pairs, ...typed));
-  return new Bytes().u32(1, 7).padTo(36).u32(...pairs, ...file.add(new Bytes().u32(1, 0, ...module)), 0).u64(0xff);
+  const typed = file.add(
+    new Bytes()
+      .u32(1, ...texts('url'))
+      .u16(1, 0)
+      .u32(...texts('about:blank')),
+  );
+  const module = file.add(
+    new Bytes().u32(1, ...file.add(new Bytes().u32(1, ...texts('abort() called'))), ...pairs, ...typed),
+  );
+  return new Bytes()
+    .u32(1, 7)
+    .padTo(36)
+    .u32(...pairs, ...file.add(new Bytes().u32(1, 0, ...module)), 0)
+    .u64(0xff);
 }
 
 const LINUX_STREAMS: DumpSpec['streams'] = [
@@ -45,7 +59,10 @@ const LINUX_STREAMS: DumpSpec['streams'] = [
   [0x47670006, './app\0--now\0'],
   [0x47670007, 'A=b\0'],
   [0x47670008, new Bytes().u64(6, 4096, 9, CODE, 0, 0)],
-  [0x47670009, '400000-401000 r-xp 00000000 08:01 7 /home/ada/app\n7000-8000 rw-p 00000000 00:00 0 [stack]\n'],
+  [
+    0x47670009,
+    '400000-401000 r-xp 00000000 08:01 7 /home/ada/app\n7000-8000 rw-p 00000000 00:00 0 [stack]\n',
+  ],
   [0xface1ca7, 'E/Shop: no tea\n'],
 ];
 
@@ -53,11 +70,18 @@ const windows = (spec: DumpSpec): DumpSpec => ({
   os: 'windows',
   modules: [{ ...app, pdb: { guid: '1'.repeat(32), file: 'C:\\app.pdb' } }],
   unloadedModules: [{ path: 'gone.dll', base: 0x3000, size: 0x1000 }],
-  memoryInfo: [{ base: STACK, size: 0x1000, protect: 4 }, { base: CODE, size: 0x1000, protect: 0x20 }],
+  memoryInfo: [
+    { base: STACK, size: 0x1000, protect: 4 },
+    { base: CODE, size: 0x1000, protect: 0x20 },
+  ],
   exception: { code: 0xc0000005, parameters: [1, 8] },
   streams: [
     [15, new Bytes().u32(832, 0x157, 44, 1000, 5, 6).padTo(832)],
-    [12, (file) => new Bytes().u32(16, 32, 1, 0).u64(28).u32(file.string('File'), file.string('C:\\a')).padTo(48)],
+    [
+      12,
+      (file) =>
+        new Bytes().u32(16, 32, 1, 0).u64(28).u32(file.string('File'), file.string('C:\\a')).padTo(48),
+    ],
     [11, new Bytes().utf16('a comment')],
     [0x47670002, new Bytes().utf16('p != 0').padTo(768).u32(7, 1)],
   ],
@@ -74,14 +98,34 @@ const SPECS: Record<string, DumpSpec> = {
     exception: { code: 1, flags: 1, parameters: [1, 1, 8] },
     streams: [
       [0x43500001, crashpadInfo],
-      [0x4d7a0001, (file) => new Bytes().u32(0x4d7a0001, 1, 40, ...file.add(new Bytes().u64(1, 5, 0, 0, 64).raw('lib\0freed twice\0\0\0\0'))).padTo(172)],
+      [
+        0x4d7a0001,
+        (file) =>
+          new Bytes()
+            .u32(
+              0x4d7a0001,
+              1,
+              40,
+              ...file.add(new Bytes().u64(1, 5, 0, 0, 64).raw('lib\0freed twice\0\0\0\0')),
+            )
+            .padTo(172),
+      ],
     ],
   },
   'all memory': windows({ fullMemory: true }),
   'stack overflow': windows({ exception: { code: 0xc00000fd, parameters: [1, STACK - 8] } }),
   'C++ exception': windows({
     exception: { code: 0xe06d7363, parameters: [0x19930520, STACK, CODE + 0x800, CODE] },
-    memory: [{ base: CODE + 0x800, bytes: new Bytes().u32(0, 0, 0, 0x810, 1, 0x818, 0, 0x830).padTo(64).raw('.?AVruntime_error@std@@\0').done() }],
+    memory: [
+      {
+        base: CODE + 0x800,
+        bytes: new Bytes()
+          .u32(0, 0, 0, 0x810, 1, 0x818, 0, 0x830)
+          .padTo(64)
+          .raw('.?AVruntime_error@std@@\0')
+          .done(),
+      },
+    ],
   }),
   'process block': windows({
     cpu: 'x86',
@@ -94,7 +138,18 @@ const SPECS: Record<string, DumpSpec> = {
   }),
   wow64: windows({
     modules: [app, { path: 'wow64.dll', base: 0x9000, size: 0x1000 }],
-    memory: [{ base: 0x2488, words: [0x5000] }, { base: 0x5000, bytes: new Bytes().u32(0, 0x10007).padTo(188).u32(CODE + 0x110, 0, 0, STACK).padTo(256).done() }],
+    memory: [
+      { base: 0x2488, words: [0x5000] },
+      {
+        base: 0x5000,
+        bytes: new Bytes()
+          .u32(0, 0x10007)
+          .padTo(188)
+          .u32(CODE + 0x110, 0, 0, STACK)
+          .padTo(256)
+          .done(),
+      },
+    ],
   }),
 };
 
@@ -109,7 +164,9 @@ export const steppedPrograms = () =>
 export async function minidumpSeeds() {
   const records = 'FILE 0 a.c\nFUNC 100 100 0 load\n100 100 7 0\nFUNC 200 100 0 abort\nFUNC 300 100 0 main';
   const named = symbolsFromRecords({ app: records });
-  const seeds = Object.entries(SPECS).map(([name, spec]) => seed(name, dumpOf(spec), (bytes) => exerciseCrash(bytes, { symbols: named })));
+  const seeds = Object.entries(SPECS).map(([name, spec]) =>
+    seed(name, dumpOf(spec), (bytes) => exerciseCrash(bytes, { symbols: named })),
+  );
   for (const { build, dump, files } of steppedPrograms()) {
     const symbols = await providerOf(files);
     seeds.push(seed(build, dump, (bytes) => exerciseCrash(bytes, { symbols })));
@@ -118,4 +175,10 @@ export async function minidumpSeeds() {
 }
 
 export const coreSeeds = () =>
-  seedsOf({ amd64: fixtureBytes('cores/amd64-kernel.core.gz'), arm64: decompress(fixtureBytes('cores/arm64-kernel.core.zst')) }, exerciseCrash);
+  seedsOf(
+    {
+      amd64: fixtureBytes('cores/amd64-kernel.core.gz'),
+      arm64: decompress(fixtureBytes('cores/arm64-kernel.core.zst')),
+    },
+    exerciseCrash,
+  );

@@ -8,7 +8,11 @@ export interface Seed {
   run(bytes: Uint8Array): unknown;
 }
 
-export const seed = (name: string, content: string | Uint8Array, run: Seed['run']): Seed => ({ name, bytes: Buffer.from(content), run });
+export const seed = (name: string, content: string | Uint8Array, run: Seed['run']): Seed => ({
+  name,
+  bytes: Buffer.from(content),
+  run,
+});
 
 /** The seeds of `contents`, all run the same way. */
 export const seedsOf = (contents: Record<string, string | Uint8Array>, run: Seed['run']) =>

@@ -36,22 +36,45 @@ function readJsonUpload(body: Uint8Array, scratch: string) {
 
 export async function uploadSeeds(scratch: string) {
   const address = await startServer(scratch);
-  const post = (route: string, type: string, headers = {}) => async (body: Uint8Array) => {
-    const reply = await fetch(address + route, { method: 'POST', body, signal: AbortSignal.timeout(30_000), headers: { 'content-type': type, ...headers } });
-    const text = await reply.text();
-    assert(reply.status < 500, `${route} answered ${reply.status}`);
-    if (!reply.ok) throw new InputError('the upload', 'damaged', text);
-  };
+  const post =
+    (route: string, type: string, headers = {}) =>
+    async (body: Uint8Array) => {
+      const reply = await fetch(address + route, {
+        method: 'POST',
+        body,
+        signal: AbortSignal.timeout(30_000),
+        headers: { 'content-type': type, ...headers },
+      });
+      const text = await reply.text();
+      assert(reply.status < 500, `${route} answered ${reply.status}`);
+      if (!reply.ok) throw new InputError('the upload', 'damaged', text);
+    };
   const dump = dumpOf();
-  const form = multipartOf({ prod: 'Shop', ver: '1.2', guid: 'u1' }, { upload_file_minidump: dump, log: Buffer.from('no tea') });
+  const form = multipartOf(
+    { prod: 'Shop', ver: '1.2', guid: 'u1' },
+    { upload_file_minidump: dump, log: Buffer.from('no tea') },
+  );
   const md5 = createHash('md5').update(dump).digest('hex');
   const report = Buffer.from('Error: no tea\n    at load (/shop/a.js:1:2)\n').toString('base64');
-  const apport = { ProblemType: 'Crash', ExecutablePath: '/bin/shop', Package: 'shop 1.2', StacktraceAddressSignature: '/bin/shop:11:a+1' };
+  const apport = {
+    ProblemType: 'Crash',
+    ExecutablePath: '/bin/shop',
+    Package: 'shop 1.2',
+    StacktraceAddressSignature: '/bin/shop:11:a+1',
+  };
   return [
     seed('crashpad', form, post('/submit?os=Linux', FORM_TYPE)),
     seed('gzip', gzipSync(form), post('/submit', FORM_TYPE, { 'content-encoding': 'gzip' })),
-    seed('crashrpt', multipartOf({ crashrptver: '1403', appname: 'Shop', appversion: '4.2', md5 }, { crashrpt: dump }), post('/submit', FORM_TYPE)),
-    seed('json', JSON.stringify({ report, id: 3, version: 1.2, user: 'u1', user_story: 'dGVh', annotations: { a: 1 } }), (body) => readJsonUpload(body, scratch)),
+    seed(
+      'crashrpt',
+      multipartOf({ crashrptver: '1403', appname: 'Shop', appversion: '4.2', md5 }, { crashrpt: dump }),
+      post('/submit', FORM_TYPE),
+    ),
+    seed(
+      'json',
+      JSON.stringify({ report, id: 3, version: 1.2, user: 'u1', user_story: 'dGVh', annotations: { a: 1 } }),
+      (body) => readJsonUpload(body, scratch),
+    ),
     seed('whoopsie', serialize(apport), post(`/${'a'.repeat(128)}`, 'application/octet-stream')),
   ];
 }
