@@ -26,7 +26,7 @@ describe('cabinets', () => {
     expect(unpack(cabinetOf('a.pdb', CONTENT, method)).equals(CONTENT)).toBe(true);
   });
 
-  it.each(['mszip', 'lzx'] as const)('meets damaged %s with a FormatError or a result', (method) => {
+  it.each(['mszip', 'lzx'] as const)('meets damaged %s with a FormatError, a limit or a result', (method) => {
     const whole = cabinetOf('a.pdb', CONTENT.subarray(0, 20_000), method);
     expect(() => unpack(whole.subarray(0, -100))).toThrow(/cut off/);
     const change = fc.tuple(fc.nat(600), fc.nat(255));
@@ -36,7 +36,7 @@ describe('cabinets', () => {
       try {
         unpack(damaged);
       } catch (error) {
-        expect(error).toBeInstanceOf(FormatError);
+        if (!(error instanceof FormatError)) expect(error).toMatchObject({ kind: 'over-limit' });
       }
     });
     fc.assert(property, { seed: 1, numRuns: 200 });
