@@ -26,7 +26,7 @@ export class CrashPage {
   rows = () => this.panel.locator('.virtual-row');
   inspector = (text: string | RegExp) => this.panel.locator('.inspector', { hasText: text });
   notice = (text: string | RegExp) => this.view.locator('.notice', { hasText: text });
-  /** It moves the stack down when it comes, so wait for it before clicking a frame. */
+  /** It may move the stack when it comes, so wait for it before clicking a frame. */
   ownFrame = () => this.view.locator('.own-frame:not(.pending)');
   excerptLine = () => this.view.locator('.excerpt .current');
   button = (name: string) => this.view.getByRole('button', { name }).first();
