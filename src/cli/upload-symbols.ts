@@ -7,6 +7,7 @@ import { createGzip } from 'node:zlib';
 import * as v from 'valibot';
 import { InputError, messageOf } from '../io/errors';
 import { HttpError, httpRequest, type HttpRequest } from '../io/http';
+import { jsonOrUndefined } from '../io/json-text';
 import { unpackFile } from '../io/packed-file';
 import { printableLine } from '../model/printable';
 import { API_ROOT, ErrorSchema, SessionSchema } from '../model/server-api';
@@ -101,13 +102,8 @@ async function ask(
     timeoutMs: TIMEOUT_MS,
     environment: process.env,
   });
-  const text = await reply.text();
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch {
-    // A proxy's page, or another kind of server.
-  }
+  // A proxy's page, or another kind of server, is no JSON.
+  const json = jsonOrUndefined(await reply.text());
   const error = v.is(ErrorSchema, json)
     ? json.error
     : `it answered with status ${reply.status}, not as a Crashscene server does`;

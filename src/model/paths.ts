@@ -21,6 +21,10 @@ const DEVICE = /^(?=(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[\d¹²³]) *
 /** In UTF-8 this leaves room for endings within the 255 bytes that file systems allow. */
 const LONGEST_NAME_BYTES = 200;
 
+export function isDeviceName(name: string): boolean {
+  return DEVICE.test(name);
+}
+
 /** A stranger's text as one file name that any OS can create, list and remove, and that shows what it is. */
 export function safeFileName(text: string): string {
   const plain = text.slice(-LONGEST_NAME_BYTES).replace(/[\\/:*?"<>|\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu, '_');

@@ -1,8 +1,8 @@
 // A dump of ceph-osd with its compressed DWARF, beside lldb.
 import path from 'node:path';
+import { baseName } from '../../src/model/paths';
 import { ceph, tool } from './support/inputs';
 import { agree, crashscene, race, target } from './support/race';
-import { baseName } from './support/stacks';
 
 const { dump, folder, packages, executable } = ceph();
 const library = path.join(folder, 'build');

@@ -2,11 +2,11 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { baseName } from '../../src/model/paths';
 import { buildMinidump } from '../support/minidump-builder';
 import { generated, tool } from './support/inputs';
 import { linkLargeDll } from './support/large-pdb';
 import { agree, crashscene, race, scratchFolder, target } from './support/race';
-import { baseName } from './support/stacks';
 
 const BASE = 0x1_8000_0000;
 

@@ -1,6 +1,5 @@
 // Stacks as lines of text that can be compared between tools.
-export const baseName = (file: string) =>
-  file.slice(Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1);
+import { baseName } from '../../../src/model/paths';
 
 /** `module file:line` for each frame of each thread in `analyze --json`. */
 export function ourFrames(json: string): string[] {
